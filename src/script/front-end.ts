@@ -1,0 +1,29 @@
+// What the host asks of a language.
+import type { Diagnostic } from '../compiler/diagnostic.ts';
+import type { Program } from '../compiler/ir.ts';
+
+export interface SourceFile {
+  /** As shown in diagnostics. */
+  path: string;
+  text: string;
+}
+
+export interface TranslateOptions {
+  rate: number;
+  /** EIN's `nsamps`. */
+  frames: number;
+  /** EIN's `inputskip`. */
+  inputSkip: number;
+  /** Played by the engine, where the host's input cannot be read ahead, rather than run once over files. */
+  live: boolean;
+  /** Finds the file of an `#include`, or throws an Error that says why it cannot. */
+  include(name: string, from: SourceFile): SourceFile;
+}
+
+export interface Translation {
+  /** Null when any diagnostic is an error. */
+  program: Program | null;
+  diagnostics: Diagnostic[];
+}
+
+export type FrontEnd = (source: SourceFile, options: TranslateOptions) => Translation;

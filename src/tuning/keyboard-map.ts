@@ -1,0 +1,86 @@
+// Scala keyboard maps (.kbm): which key plays which degree of a scale, and at what pitch the whole stands.
+import { TuningError } from './error.ts';
+import { KEY_COUNT, keyToHz, wrap } from './notes.ts';
+import { firstWord, ScalaLines, unexpected } from './scala-lines.ts';
+
+export interface KeyboardMap {
+  /** Keys outside this range are not retuned. */
+  firstKey: number;
+  lastKey: number;
+  /** Plays the first of `degrees`. */
+  middleKey: number;
+  referenceKey: number;
+  referenceHz: number;
+  /** The interval between repeats of the pattern. 0 means the scale's period. */
+  octaveDegree: number;
+  /** One repeat of the pattern; null is a silent key. If empty, each key plays the next degree. */
+  degrees: readonly (number | null)[];
+  /** Where `octaveDegree` was written, since only a scale can show it to be wrong. */
+  octaveDegreeAt?: { file: string; line: number };
+}
+
+/** Scala's default: degree 0 on middle C, at its equal-tempered pitch. */
+export const LINEAR_MAP: KeyboardMap = {
+  firstKey: 0,
+  lastKey: KEY_COUNT - 1,
+  middleKey: 60,
+  referenceKey: 60,
+  referenceHz: keyToHz(60),
+  octaveDegree: 0,
+  degrees: [],
+};
+
+const LARGEST = 100_000;
+/** Maps for large scales anchor themselves on keys that no keyboard has. */
+const FARTHEST_KEY = 1000;
+
+/**
+ * map = size, first key, last key, middle key, reference key, frequency, octave degree, size × (degree | "x").
+ * Throws a `TuningError` with the line and the cause.
+ */
+export function parseKeyboardMap(text: string, file: string = 'map.kbm'): KeyboardMap {
+  const lines = new ScalaLines(text, file);
+  const takeKey = (what: string) => lines.takeInteger(what, -FARTHEST_KEY, FARTHEST_KEY);
+  const size = lines.takeInteger('the size of the map', 0, LARGEST).value;
+  const firstKey = takeKey('the first key to retune').value;
+  const last = takeKey('the last key to retune');
+  if (last.value < firstKey) {
+    throw new TuningError(`the last key to retune, ${last.value}, is below the first, ${firstKey}`, last.at);
+  }
+  const middleKey = takeKey('the middle key').value;
+  const reference = takeKey('the reference key');
+  const referenceHz = takeFrequency(lines);
+  const octave = lines.takeInteger('the formal octave degree', 0, LARGEST);
+  lines.skipBlanks();
+  const degrees = Array.from({ length: size }, (_, index) => takeDegree(lines, `entry ${index + 1} of ${size}`));
+  if (size > 0 && degrees[wrap(reference.value - middleKey, size)] === null) {
+    throw new TuningError(`the reference key ${reference.value} is unmapped, so it cannot set the pitch`, reference.at);
+  }
+  return {
+    firstKey,
+    lastKey: last.value,
+    middleKey,
+    referenceKey: reference.value,
+    referenceHz,
+    octaveDegree: octave.value,
+    degrees,
+    octaveDegreeAt: { file, line: octave.at.line },
+  };
+}
+
+function takeFrequency(lines: ScalaLines): number {
+  lines.skipBlanks();
+  const row = lines.take('the reference frequency');
+  const word = firstWord(row).replace(/hz$/i, '');
+  const hz = /^\+?[\d.]+(e[+-]?\d+)?$/i.test(word) ? Number(word) : Number.NaN;
+  if (!(hz > 0 && Number.isFinite(hz))) throw unexpected(row, 'the reference frequency, in Hz above zero (440.0)');
+  return hz;
+}
+
+function takeDegree(lines: ScalaLines, what: string): number | null {
+  const row = lines.take(`${what}; write x for each silent key`);
+  const word = firstWord(row);
+  if (word.toLowerCase() === 'x') return null;
+  if (!/^[+-]?\d{1,6}$/.test(word)) throw unexpected(row, `${what}, a scale degree or x`);
+  return Number(word);
+}

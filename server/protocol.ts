@@ -5,7 +5,6 @@
 //
 // Where a token is needed, the first visit to `/?token=...` sets a cookie, which then covers the page's files, the
 // socket and downloads. Other clients send `Authorization: Bearer ...` or add `?token=...` to any address.
-export * from '../src/host/analysis-request.ts';
 export * from '../src/host/events.ts';
 export * from '../src/host/rig/schema.ts';
 export * from '../src/host/state.ts';

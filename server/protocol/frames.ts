@@ -45,8 +45,3 @@ export function decodeFrame(data: ArrayBuffer | Uint8Array): Frame {
   const samples = new Float32Array(buffer, HEADER_BYTES);
   return { kind, channels, rate, position: header.getFloat64(8, true), samples };
 }
-
-/** Reads the base64 float32 samples of an analysis result. */
-export function decodeSamples(base64: string): Float32Array {
-  return new Float32Array(Uint8Array.from(atob(base64), (char) => char.charCodeAt(0)).buffer);
-}

@@ -1,6 +1,6 @@
 // Messages from the server: the host's events, which go to everyone, and the replies here, which go to one client.
 import { z } from 'zod';
-import type { AnalysisResult } from '../../src/host/analysis-request.ts';
+import type { AnalysisResult } from '../../src/analysis/results.ts';
 import { hostEventSchema, hostStateSchema } from '../../src/host/events.ts';
 import { diagnosticSchema } from '../../src/host/state.ts';
 import { requestIdSchema } from './requests.ts';
@@ -38,7 +38,14 @@ export const replySchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('saved'), id, name: z.string(), file: z.string(), revision: z.string() }),
   /** Carries what is on disk now. To overwrite it, save again with this `revision`; it is then kept in `.trash`. */
   z.object({ type: z.literal('conflict'), id, ...scriptText }),
-  z.object({ type: z.literal('analysis'), id, file: z.string(), result: z.custom<AnalysisResult>() }),
+  /** The result is null when one of the diagnostics is an error. */
+  z.object({
+    type: z.literal('analysis'),
+    id,
+    file: z.string(),
+    result: z.custom<AnalysisResult>().nullable(),
+    items: z.array(diagnosticSchema),
+  }),
 ]);
 
 export const serverMessageSchema = z.discriminatedUnion('type', [stateSchema, hostEventSchema, replySchema]);

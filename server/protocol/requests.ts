@@ -1,6 +1,6 @@
 // Messages to the server.
 import { z } from 'zod';
-import { analysisRequestSchema } from '../../src/host/analysis-request.ts';
+import { analysisRequestSchema } from '../../src/analysis/requests.ts';
 import {
   channelSchema,
   deviceChoiceSchema,
@@ -103,7 +103,6 @@ export const requestSchema = z.discriminatedUnion('type', [
   request('analyze', {
     file: fileSchema,
     source: sourceSchema.optional(),
-    params: z.record(z.string(), z.number()).optional(),
     request: analysisRequestSchema,
   }),
 

@@ -32,9 +32,11 @@ export const hostStateSchema = z.object({
   /** The latest few, oldest first. */
   notices: z.array(noticeSchema),
   /** The built-in temperaments. */
-  tunings: z.array(z.object({ name: z.string(), description: z.string() })),
-  /** The tuner's instruments, with their open strings as MIDI keys, lowest string first. Chromatic has none. */
-  tunerTunings: z.array(z.object({ name: z.string(), label: z.string(), keys: z.array(sevenBitSchema) })),
+  tunings: z.array(z.object({ id: z.string(), description: z.string() })),
+  /** The tuner's instruments, with their open strings from the lowest. Chromatic has none. */
+  tunerTunings: z
+    .array(z.object({ id: z.string(), name: z.string(), notes: z.array(z.string()).readonly() }))
+    .readonly(),
   /** The user's script folder. */
   folder: z.string(),
 });
@@ -78,8 +80,8 @@ export const hostEventSchema = z.discriminatedUnion('type', [
   statusSchema
     .pick({ voices: true, load: true, underruns: true })
     .extend({ type: z.literal('meters'), peak: stereoSchema, rms: stereoSchema }),
-  /** Topic `tuner`, at least 30 a second while audio arrives. `level` is the input's linear peak. */
-  z.object({ type: z.literal('reading'), reading: tunerReadingSchema.nullable(), level: z.number() }),
+  /** Topic `tuner`, 50 a second while audio arrives. */
+  tunerReadingSchema.extend({ type: z.literal('reading') }),
 ]);
 
 export type HostState = z.infer<typeof hostStateSchema>;

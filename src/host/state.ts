@@ -1,5 +1,6 @@
 // What the host shows of itself, apart from the rig. Browser-safe: the protocol shares these schemas.
 import { z } from 'zod';
+import { A4_RANGE_HZ, CAPO_RANGE } from '../tuning/strings.ts';
 import { channelSchema, deviceChoiceSchema, sevenBitSchema } from './rig/schema.ts';
 
 export const diagnosticSchema = z.object({
@@ -102,14 +103,12 @@ export const recorderSchema = z.object({
 export const tunerSettingsSchema = z.object({
   /** `input` is the server's audio input. With `client`, the client that set it sends `tunerInput` frames. */
   source: z.enum(['off', 'input', 'client']),
-  /** A name from `state.tunerTunings`, or `custom`. */
+  /** An id from `state.tunerTunings`, or note names such as `D2 A2 D3 G3`. */
   tuning: z.string().max(120),
-  /** The MIDI keys of the open strings when `tuning` is `custom`, lowest string first. */
-  customKeys: z.array(sevenBitSchema).max(24),
-  capo: z.int().min(0).max(24),
-  a4Hz: z.number().min(380).max(500),
-  /** Listens for one string only: its index in the tuning's keys. */
-  lockedString: z.int().min(0).max(23).nullable(),
+  capo: z.int().min(CAPO_RANGE.min).max(CAPO_RANGE.max),
+  a4Hz: z.number().min(A4_RANGE_HZ.min).max(A4_RANGE_HZ.max),
+  /** Locks to one string: its number (a guitar's high E is 1), or a note name. A new `tuning` unlocks it. */
+  string: z.union([z.int(), z.string().max(8)]).nullable(),
   /** Silences the rig while the tuner listens. The reference note still sounds. */
   mute: z.boolean(),
   /** Plays this MIDI key as a reference note, at `a4Hz`. */
@@ -117,15 +116,20 @@ export const tunerSettingsSchema = z.object({
 });
 
 export const tunerReadingSchema = z.object({
-  hz: z.number(),
-  /** The nearest note, or the nearest string's: `F#2`, with its MIDI key and its frequency. */
-  note: z.string(),
-  key: z.number(),
-  targetHz: z.number(),
-  /** Positive is sharp. */
-  cents: z.number(),
-  /** An index in the tuning's keys; null when chromatic. */
-  string: z.number().nullable(),
+  /** Seconds since the tuner began to listen. */
+  time: z.number(),
+  levelDb: z.number(),
+  /** Null, like the next four, when no note is heard. */
+  hz: z.number().nullable(),
+  /** The nearest semitone: `F#2`. */
+  note: z.string().nullable(),
+  /** The string or semitone being tuned to. */
+  target: z.object({ string: z.number().nullable(), note: z.string(), key: z.number(), hz: z.number() }).nullable(),
+  /** From the target; positive is sharp. */
+  cents: z.number().nullable(),
+  /** The same, steadied for drawing. */
+  needleCents: z.number().nullable(),
+  inTune: z.boolean(),
 });
 
 export const noticeSchema = z.object({ level: z.enum(['info', 'warning', 'error']), message: z.string() });

@@ -14,10 +14,11 @@ export const idSchema = z.string().min(1).max(400);
 const volumeDbSchema = z.number().min(-96).max(12);
 const scalaFileSchema = z.object({ name: z.string().max(255), text: z.string().max(RIG_LIMITS.scalaChars) });
 
-/** Scala files are kept whole, so a rig needs nothing beside it. */
+/** Scala files are kept whole, so a rig needs nothing beside it. A map with no scale lays out equal temperament. */
 export const tuningSchema = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('builtin'), name: nameSchema }),
-  z.object({ kind: z.literal('scala'), scl: scalaFileSchema, kbm: scalaFileSchema.optional() }),
+  /** An id from `state.tunings`. `root` is its first degree, in semitones above C. */
+  z.object({ kind: z.literal('builtin'), id: nameSchema, root: z.int().min(0).max(11).optional() }),
+  z.object({ kind: z.literal('scala'), scl: scalaFileSchema.optional(), kbm: scalaFileSchema.optional() }),
 ]);
 
 /** One running script. */
@@ -94,8 +95,7 @@ export const deviceChoiceSchema = z.object({
   audio: z.string().min(1).max(300),
   /** `auto`, `none`, or a port's name. */
   midi: z.string().min(1).max(300),
-  /** Null leaves these to the device. */
-  rate: z.int().min(8000).max(192_000).nullable(),
+  /** Null leaves it to the device. */
   bufferFrames: z.int().min(16).max(8192).nullable(),
 });
 

@@ -1,0 +1,15 @@
+import fs from 'node:fs';
+import path from 'node:path';
+
+function findPackageFolder(folder: string): string {
+  const found = fs.existsSync(path.join(folder, 'package.json')) || folder === path.dirname(folder);
+  return found ? folder : findPackageFolder(path.dirname(folder));
+}
+
+/** The root of the einmu package, whether this file runs from the source tree or from `dist/`. */
+export const PACKAGE_FOLDER: string = findPackageFolder(import.meta.dirname);
+
+export function packageVersion(): string {
+  const manifest = JSON.parse(fs.readFileSync(path.join(PACKAGE_FOLDER, 'package.json'), 'utf8'));
+  return (manifest as { version: string }).version;
+}

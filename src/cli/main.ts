@@ -6,7 +6,9 @@ import { examples, reportError } from './output.ts';
 
 /** In the order that the help lists them. */
 const COMMANDS: Promise<{ register(program: Command): void }>[] = [
-  // one line each: import('./name.ts'),
+  import('./render.ts'),
+  import('./check.ts'),
+  import('./new.ts'),
 ];
 
 const program = new Command('einmu')

@@ -47,6 +47,12 @@ export function readScript(file: string): SourceFile {
   });
 }
 
+/** A path that a script gives, which counts from the script's folder and may have been written on Windows. */
+export function besideScript(source: SourceFile, file: string): string {
+  const portable = file.replaceAll('\\', '/');
+  return path.isAbsolute(portable) ? portable : path.join(path.dirname(source.path), portable);
+}
+
 function isFile(file: string): boolean {
   try {
     return fs.statSync(file).isFile();

@@ -1,0 +1,82 @@
+import { type Command, Option } from 'commander';
+import { causeOf } from '../audio/file-error.ts';
+import type { Diagnostic } from '../compiler/diagnostic.ts';
+import type { Program } from '../compiler/ir.ts';
+import type { ScriptInfo } from '../compiler/script-info.ts';
+import { formatDiagnostic } from '../script/report.ts';
+import { parseRate } from './options.ts';
+import { examples, printJson } from './output.ts';
+
+interface Flags {
+  emit?: 'ir' | 'wat';
+  rate: number;
+  instruments?: string;
+  json?: boolean;
+}
+
+interface Verdict {
+  file: string;
+  ok: boolean;
+  diagnostics: Diagnostic[];
+  /** Why the file could not be read. */
+  error?: string;
+  info?: ScriptInfo;
+  emitted?: string;
+}
+
+async function emit(program: Program, form: NonNullable<Flags['emit']>): Promise<string> {
+  if (form === 'ir') return (await import('../compiler/print.ts')).printProgram(program);
+  return (await import('../compiler/compile.ts')).emitWat(program);
+}
+
+async function judge(script: string, flags: Flags): Promise<Verdict> {
+  const { findScript, readScript, scriptFolders } = await import('../host/script-files.ts');
+  const { checkScript } = await import('../host/check.ts');
+  try {
+    const folders = scriptFolders(flags.instruments);
+    const source = readScript(findScript(script, folders));
+    const { program, diagnostics } = await checkScript(source, folders, flags.rate);
+    const emitted = program && flags.emit ? await emit(program, flags.emit) : undefined;
+    return { file: source.path, ok: program !== null, diagnostics, info: program?.info, emitted };
+  } catch (error) {
+    return { file: script, ok: false, diagnostics: [], error: causeOf(error) };
+  }
+}
+
+function print({ file, ok, diagnostics, error, emitted }: Verdict): void {
+  if (error) process.stderr.write(`einmu: ${error}\n`);
+  for (const diagnostic of diagnostics) process.stderr.write(`${formatDiagnostic(diagnostic)}\n`);
+  if (ok) process.stdout.write(`${emitted?.trimEnd() ?? `${file}: ok`}\n`);
+}
+
+async function run(scripts: string[], flags: Flags): Promise<void> {
+  const verdicts: Verdict[] = [];
+  for (const script of scripts) {
+    const verdict = await judge(script, flags);
+    verdicts.push(verdict);
+    if (!flags.json) print(verdict);
+  }
+  const ok = verdicts.every((verdict) => verdict.ok);
+  if (flags.json) printJson({ ok, scripts: verdicts });
+  if (!ok) process.exitCode = 1;
+}
+
+export function register(program: Command): void {
+  program
+    .command('check')
+    .summary('compile scripts and report their errors')
+    .description('Compile scripts and audition them silently, as the server does when one is saved.')
+    .argument('<scripts...>', 'paths, or the names of instruments or effects')
+    .addOption(new Option('--emit <form>', 'print the script as IR or as WebAssembly text').choices(['ir', 'wat']))
+    .option('--rate <hz>', 'the sample rate to compile for', parseRate, 48_000)
+    .option('--instruments <folder>', 'your scripts (default: ~/einmu/instruments)')
+    .option('--json', 'print the diagnostics and what each script declares as JSON')
+    .addHelpText(
+      'after',
+      examples(
+        ['einmu check bell.ein drone.mu', 'Find errors and warnings'],
+        ['einmu check organ --emit wat', 'Read the kernel that a script becomes'],
+      ),
+    )
+    .action(run);
+}

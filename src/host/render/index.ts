@@ -1,0 +1,56 @@
+import type { SourceFile } from '../../script/front-end.ts';
+import { explainFault } from '../explain-fault.ts';
+import { ScriptRefused } from '../script-refused.ts';
+import { destinationsOf } from './destinations.ts';
+import { onceTake } from './once.ts';
+import { playedTake } from './played.ts';
+import type { RenderedAudio, RenderFileOptions, RenderOptions, RenderSummary, Script } from './request.ts';
+import { Faulted, runTake, splitBlock, type Take } from './take.ts';
+import { Workbench } from './workbench.ts';
+import { writeTake } from './write.ts';
+
+async function withTake<Result>(
+  script: Script,
+  options: RenderOptions,
+  use: (take: Take, source: SourceFile, bench: Workbench) => Promise<Result>,
+): Promise<Result> {
+  const bench = new Workbench(options);
+  try {
+    const source = bench.read(script);
+    const isPlayed = options.midi !== undefined || options.note !== undefined;
+    return await use(await (isPlayed ? playedTake : onceTake)(bench, source), source, bench);
+  } catch (error) {
+    throw error instanceof Faulted ? new ScriptRefused([await explainFault(...error.replay)]) : error;
+  } finally {
+    bench.close();
+  }
+}
+
+/** Renders to WAV files, in constant memory. A script that does not compile, or faults, throws `ScriptRefused`. */
+export function renderFile(script: Script, options: RenderFileOptions = {}): Promise<RenderSummary> {
+  return withTake(script, options, (take, source, bench) =>
+    writeTake(bench, take, destinationsOf(source, take.outputs, options)),
+  );
+}
+
+function joined(blocks: Float64Array[]): Float64Array {
+  const samples = new Float64Array(blocks.reduce((sum, block) => sum + block.length, 0));
+  let at = 0;
+  for (const block of blocks) {
+    samples.set(block, at);
+    at += block.length;
+  }
+  return samples;
+}
+
+/** Renders to arrays, and writes no file. A script that does not compile, or faults, throws `ScriptRefused`. */
+export function render(script: Script, options: RenderOptions = {}): Promise<RenderedAudio> {
+  return withTake(script, options, async (take) => {
+    const blocks = take.outputs.flatMap(({ channels }) => Array.from({ length: channels }, (): Float64Array[] => []));
+    const counts = await runTake(take, options, (block, fromFrame) => {
+      const channels = splitBlock(take.outputs, block, fromFrame).flat();
+      for (const [channel, samples] of channels.entries()) blocks[channel].push(new Float64Array(samples));
+    });
+    return { rate: take.rate, channels: blocks.map(joined), ...counts };
+  });
+}

@@ -1,0 +1,72 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { withFile } from '../../audio/file-error.ts';
+import { WavReader } from '../../audio/wav-reader.ts';
+import type { Diagnostic } from '../../compiler/diagnostic.ts';
+import type { SourceFile, TranslateOptions } from '../../script/front-end.ts';
+import { normalizeText } from '../../script/text.ts';
+import { foldersAround } from '../brought-effects.ts';
+import { findScript, includeFrom, readScript, scriptFolders } from '../script-files.ts';
+import { ScriptRefused } from '../script-refused.ts';
+import type { RenderOptions, Script } from './request.ts';
+
+/** What one render has open, so that all of it is put away however the render ends. */
+export class Workbench {
+  readonly options: RenderOptions;
+  readonly folders: string[];
+  private readonly readers = new Map<string, WavReader>();
+  private readonly warned = new Set<string>();
+  private scratchFolder: string | undefined;
+  private scratchFiles = 0;
+
+  constructor(options: RenderOptions) {
+    this.options = options;
+    this.folders = scriptFolders(options.instruments);
+  }
+
+  read(script: Script): SourceFile {
+    if (typeof script === 'string') return readScript(findScript(script, this.folders));
+    return { path: script.path, text: normalizeText(script.text) };
+  }
+
+  translateOptions(source: SourceFile, timing: Omit<TranslateOptions, 'include'>): TranslateOptions {
+    return { ...timing, include: includeFrom(foldersAround(source, this.folders)) };
+  }
+
+  /** Passes on the warnings of a script that was accepted, and throws the diagnostics of one that was not. */
+  accept<Result>(result: Result | null, diagnostics: Diagnostic[]): Result {
+    if (result === null) throw new ScriptRefused(diagnostics);
+    for (const diagnostic of diagnostics) this.warn(diagnostic);
+    return result;
+  }
+
+  warn(warning: Diagnostic | string): void {
+    const identity = JSON.stringify(warning);
+    if (!this.warned.has(identity)) this.options.onWarning?.(warning);
+    this.warned.add(identity);
+  }
+
+  openWav(file: string): WavReader {
+    const reader = this.readers.get(file) ?? new WavReader(file);
+    this.readers.set(file, reader);
+    for (const warning of reader.warnings) this.warn(warning);
+    return reader;
+  }
+
+  /** A new path for a file that lasts as long as the render. */
+  scratchFile(): string {
+    this.scratchFolder ??= withFile('write in', os.tmpdir(), () => fs.mkdtempSync(path.join(os.tmpdir(), 'einmu-')));
+    return path.join(this.scratchFolder, `${this.scratchFiles++}.wav`);
+  }
+
+  /** Windows cannot replace a file that is open, and an output may take the place of an input. */
+  closeInputs(): void {
+    for (const reader of this.readers.values()) reader.close();
+  }
+
+  close(): void {
+    this.closeInputs();
+    if (this.scratchFolder) fs.rmSync(this.scratchFolder, { recursive: true, force: true });
+  }
+}

@@ -1,19 +1,16 @@
 // What the supervisor and the audio process say to each other. Audio itself travels apart, in `audio-frames.ts`.
+import type { OutputInfo, OutputRequest } from '../../audio/output.ts';
 import type { Kernel } from '../../compiler/kernel.ts';
 import type { Notice, RigSetup } from '../../engine/setup.ts';
 
 /** Sources below this number are the MIDI ports and the file player. Number clients from here up. */
 export const FIRST_CLIENT_SOURCE = 64;
 
-export interface DeviceSettings {
+export interface DeviceSettings extends OutputRequest {
   /** `auto`, `browser`, `null`, or part of a device's name. */
   audio: string;
   /** `auto`, `none`, `raw:PATH`, or part of a port's name. */
   midi: string;
-  /** Absent: 48000, or the only rate that the device accepts. */
-  rate?: number | undefined;
-  /** Frames a block. Absent: what suits the device. */
-  bufferFrames?: number | undefined;
   maxVoices?: number | undefined;
 }
 
@@ -25,6 +22,15 @@ export interface TimedMidi {
 export interface Sequence {
   /** In order of time. */
   events: TimedMidi[];
+  endSeconds: number;
+}
+
+/** A sequence in three flat arrays. As objects, a long one would give the garbage collector work for milliseconds. */
+export interface PackedSequence {
+  seconds: Float64Array;
+  /** Where each event's bytes begin, and then where the last one's end. */
+  starts: Uint32Array;
+  bytes: Uint8Array;
   endSeconds: number;
 }
 
@@ -56,19 +62,15 @@ export interface Activity {
   playback: Playback | null;
 }
 
-export interface OpenedOutput {
-  /** `browser`, `null`, or the device's name. */
-  audio: string;
-  /** The way to the device, such as `JACK`, `ALSA` or `Core Audio`; `clock` without one. */
-  driver: string;
-  rate: number;
-  bufferFrames: number;
-}
+export type Priority = 'real-time' | 'raised' | 'normal';
 
-export interface AudioStatus extends Activity, OpenedOutput {
+export interface AudioStatus extends Activity, OutputInfo {
   /** False while the audio process is being started again. */
   running: boolean;
   restarts: number;
+  priority: Priority;
+  /** The audio process's id. */
+  pid: number | null;
   /** The audio input's name, while it is open. */
   input: string | null;
   /** The open MIDI inputs. */
@@ -90,7 +92,7 @@ export type Command =
   | { type: 'midi'; bytes: number[]; source: number; atMs: number }
   | { type: 'releaseSource'; source: number }
   | { type: 'panic' }
-  | { type: 'play'; sequence: Sequence; loop: boolean; fromSeconds: number }
+  | { type: 'play'; sequence: PackedSequence; loop: boolean; fromSeconds: number }
   | { type: 'loop'; loop: boolean }
   | { type: 'stopPlaying' }
   | { type: 'tone'; hz: number | null }
@@ -99,7 +101,9 @@ export type Command =
   | { type: 'stop' };
 
 export type Report =
-  | { type: 'ready'; output: OpenedOutput }
+  // `noDevice` says why the browser stands in for the device that was asked for.
+  | { type: 'ready'; output: OutputInfo; priority: Priority; noDevice: string | null }
+  | { type: 'failed'; message: string }
   | { type: 'loaded'; id: number; error?: string }
   | { type: 'activity'; activity: Activity }
   | { type: 'notice'; notice: Notice }

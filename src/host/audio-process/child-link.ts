@@ -1,0 +1,96 @@
+// One life of the audio process, seen from outside: starting it, watching its heartbeat, and making sure that it ends.
+import type { ChildProcess } from 'node:child_process';
+import type { Readable } from 'node:stream';
+import { frameReader, type StreamName } from './audio-frames.ts';
+import type { Command, DeviceSettings, Report } from './messages.ts';
+import { AUDIO_DESCRIPTOR, forkDeviceProcess } from './spawn.ts';
+
+const V8_FLAGS = [
+  // Kernels are fully optimised before their first sample, on V8's own threads.
+  '--no-liftoff',
+  '--no-wasm-lazy-compilation',
+  // A small nursery is quick to sweep, and a sweep does not wait for helpers of lower priority.
+  '--min-semi-space-size=1',
+  '--max-semi-space-size=1',
+  '--no-parallel-scavenge',
+  // A pause in the music is no reason to compact the heap, or to forget compiled code.
+  '--no-memory-reducer',
+  '--no-flush-bytecode',
+];
+
+/** Silence is counted in ticks, not by the clock, so that a stall of this process is not blamed on that one. */
+const TICK_MS = 100;
+const HEARTBEAT_TICKS = 7;
+const START_TICKS = 100;
+const STOP_MS = 1000;
+
+export type Ready = Report & { type: 'ready' };
+
+export interface LinkListener {
+  report(report: Report): void;
+  audio(stream: StreamName, samples: Float32Array): void;
+}
+
+export class ChildLink {
+  /** Rejects if the process ends first. */
+  readonly ready: Promise<Ready>;
+  /** Resolves with the cause, once the process is gone and all that it sent has been read. */
+  readonly ended: Promise<string>;
+  readonly #child: ChildProcess;
+  #cause: string | null = null;
+  #ticksLeft = START_TICKS;
+
+  constructor(settings: DeviceSettings, listener: LinkListener) {
+    const child = forkDeviceProcess('child', settings, V8_FLAGS);
+    this.#child = child;
+    const watch = setInterval(() => {
+      if (--this.#ticksLeft <= 0) this.kill('the device or the audio process stopped responding');
+    }, TICK_MS);
+    this.ended = new Promise((resolve) => {
+      child.on('error', (error) => this.kill(error.message));
+      child.once('close', (code, signal) => {
+        clearInterval(watch);
+        resolve(this.#cause ?? `the audio process ended with ${signal ?? `status ${code}`}`);
+      });
+    });
+    // Two of the longest blocks may pass between heartbeats.
+    const heartbeatTicks =
+      HEARTBEAT_TICKS + Math.floor((2000 * (settings.bufferFrames ?? 0)) / (settings.rate ?? 48000) / TICK_MS);
+    this.ready = new Promise((resolve, reject) => {
+      void this.ended.then((cause) => reject(new Error(cause)));
+      child.on('message', (report: Report) => {
+        if (report.type === 'activity') this.#ticksLeft = heartbeatTicks;
+        if (report.type === 'ready') {
+          // A sound server that has been idle can take two seconds to ask for its first blocks.
+          this.#ticksLeft = 4 * heartbeatTicks;
+          resolve(report);
+        } else if (report.type === 'failed') this.kill(`the audio process failed: ${report.message}`);
+        else listener.report(report);
+      });
+    });
+    const audio = child.stdio?.[AUDIO_DESCRIPTOR] as Readable | undefined;
+    audio?.on('data', frameReader(listener.audio)).on('error', (error) => this.kill(error.message));
+  }
+
+  get pid(): number | null {
+    return this.#child.pid ?? null;
+  }
+
+  send(command: Command): void {
+    // A failure means that the process has gone, which `ended` reports.
+    if (this.#child.connected) this.#child.send(command, () => {});
+  }
+
+  kill(cause: string): void {
+    this.#cause ??= cause;
+    this.#child.kill('SIGKILL');
+  }
+
+  /** Lets it fade out and send the last of its audio, if it will. */
+  async stop(): Promise<void> {
+    this.send({ type: 'stop' });
+    const deadline = setTimeout(() => this.kill('it was stopped'), STOP_MS);
+    await this.ended;
+    clearTimeout(deadline);
+  }
+}

@@ -1,0 +1,186 @@
+// The engine as the supervisor sees it: it obeys commands, and reports what it is doing.
+import { PerformanceObserver } from 'node:perf_hooks';
+import type { Output } from '../../audio/output.ts';
+import { Engine } from '../../engine/engine.ts';
+import { AudioLoop, type SharedMemory } from './audio-loop.ts';
+import type { EdgeCommand } from './edge-thread.ts';
+import { PANIC, RELEASE_SOURCE } from './event-queue.ts';
+import type { Activity, Command, ParamChange, Report } from './messages.ts';
+import { sharedNowMs } from './shared-clock.ts';
+import { warmUp } from './warm-up.ts';
+
+const REPORT_MS = 50;
+/** The figures that take some work, and change slowly, are renewed this often. */
+const SLOW_FIGURES_MS = 500;
+const OVERLOAD_REMARK_MS = 10_000;
+const CHANNELS = Array.from({ length: 16 }, (_, index) => index + 1);
+
+export interface Surroundings {
+  output: Output;
+  shared: SharedMemory;
+  maxVoices: number | undefined;
+  report(message: Report): void;
+  tellEdge(command: EdgeCommand): void;
+}
+
+export class LiveEngine {
+  readonly #around: Surroundings;
+  readonly #engine: Engine;
+  readonly #loop: AudioLoop;
+  #loading = Promise.resolve();
+  #warm = false;
+  #longestGcMs = 0;
+  #reportedBlocks = 0;
+  #slowFigures: Pick<Activity, 'blockMs' | 'memoryBytes'>;
+  #overloadRemarkMs = Number.NEGATIVE_INFINITY;
+
+  constructor(around: Surroundings) {
+    const { output, shared, maxVoices, report } = around;
+    this.#around = around;
+    this.#engine = new Engine({
+      rate: output.info.rate,
+      maxVoices,
+      onNotice: (notice) => report({ type: 'notice', notice }),
+    });
+    this.#loop = new AudioLoop(this.#engine, output.info, shared);
+    this.#slowFigures = this.#measureSlowFigures();
+    new PerformanceObserver((list) => {
+      for (const { duration } of list.getEntries()) this.#longestGcMs = Math.max(this.#longestGcMs, duration);
+    }).observe({ entryTypes: ['gc'] });
+    setInterval(() => this.#reportActivity(), REPORT_MS);
+    setInterval(() => {
+      this.#slowFigures = this.#measureSlowFigures();
+    }, SLOW_FIGURES_MS);
+    output.start(this.#loop);
+  }
+
+  obey(command: Command): void {
+    const engine = this.#engine;
+    const loop = this.#loop;
+    switch (command.type) {
+      case 'midi':
+        this.#enqueue(command.bytes, command.source, command.atMs);
+        break;
+      case 'releaseSource':
+        this.#enqueue(RELEASE_SOURCE, command.source, sharedNowMs());
+        break;
+      case 'panic':
+        loop.player.stop();
+        loop.tone.set(null);
+        this.#enqueue(PANIC, 0, 0);
+        break;
+      case 'load':
+        this.#loading = this.#loading.then(() => this.#load(command));
+        break;
+      case 'rig':
+        loop.flushClientEvents();
+        engine.setRig(command.rig);
+        break;
+      case 'param':
+        engine.setParam(command.slot, command.name, command.value);
+        break;
+      case 'learn':
+        loop.flushClientEvents();
+        engine.learn(command.slot, command.name);
+        break;
+      case 'play':
+        loop.player.loop = command.loop;
+        loop.player.play(command.sequence, command.fromSeconds);
+        break;
+      case 'loop':
+        loop.player.loop = command.loop;
+        break;
+      case 'stopPlaying':
+        loop.player.stop();
+        break;
+      case 'tone':
+        loop.tone.set(command.hz);
+        break;
+      case 'streams':
+        this.#setStreams(command.output, command.input);
+        break;
+      case 'midiPorts':
+        this.#around.tellEdge(command);
+        break;
+      case 'stop':
+        loop.fadeOut();
+        break;
+      default:
+        command satisfies never;
+    }
+  }
+
+  #enqueue(bytes: number[], source: number, atMs: number): void {
+    const queue = this.#loop.clientEvents;
+    if (queue.push(bytes, source, atMs)) return;
+    this.#loop.flushClientEvents();
+    queue.push(bytes, source, atMs);
+  }
+
+  #setStreams(output: boolean, wantsInput: boolean): void {
+    const { audio, rate, bufferFrames } = this.#around.output.info;
+    this.#loop.streaming = output;
+    this.#around.tellEdge({
+      type: 'streams',
+      output,
+      input: wantsInput ? { beside: audio, rate, bufferFrames } : null,
+    });
+  }
+
+  async #load({ id, name, kernel }: Command & { type: 'load' }): Promise<void> {
+    try {
+      const module = await WebAssembly.compile(kernel.wasm);
+      const first = !this.#warm && !kernel.info.effect;
+      if (first) await warmUp(this.#around.output.info, kernel, module);
+      this.#engine.load(name, kernel, module);
+      if (first) this.#beginPerformance();
+      this.#around.report({ type: 'loaded', id });
+    } catch (error) {
+      this.#around.report({ type: 'loaded', id, error: (error as Error).message });
+    }
+  }
+
+  /** Until an instrument is loaded there is nothing to hear, so the stumbles of starting up are not counted. */
+  #beginPerformance(): void {
+    this.#warm = true;
+    this.#loop.underruns = 0;
+    this.#longestGcMs = 0;
+  }
+
+  #measureSlowFigures(): Pick<Activity, 'blockMs' | 'memoryBytes'> {
+    return { blockMs: this.#loop.meter.blockMs, memoryBytes: process.memoryUsage.rss() };
+  }
+
+  /** This is also the heartbeat, so it is sent only while the device is taking blocks. */
+  #reportActivity(): void {
+    const { report, tellEdge } = this.#around;
+    const loop = this.#loop;
+    if (loop.fadedOut) tellEdge({ type: 'finish' });
+    if (loop.blocks === this.#reportedBlocks) return;
+    this.#reportedBlocks = loop.blocks;
+    const changes: ParamChange[] = [];
+    this.#engine.drainParamChanges((slot, name, value) => changes.push({ slot, name, value }));
+    if (changes.length > 0) report({ type: 'params', changes });
+    if (loop.shedVoices > 0) this.#remarkOnOverload();
+    const activity: Activity = {
+      ...this.#slowFigures,
+      voices: this.#engine.voices,
+      load: loop.meter.load,
+      underruns: this.#warm ? loop.underruns : 0,
+      longestGcMs: this.#longestGcMs,
+      heldKeys: CHANNELS.map((channel) => this.#engine.heldKeys(channel)),
+      playback: loop.player.playback,
+    };
+    report({ type: 'activity', activity });
+  }
+
+  #remarkOnOverload(): void {
+    if (performance.now() - this.#overloadRemarkMs < OVERLOAD_REMARK_MS) return;
+    this.#overloadRemarkMs = performance.now();
+    const count = this.#loop.shedVoices;
+    this.#loop.shedVoices = 0;
+    const dropped = count === 1 ? 'the quietest voice was' : `the ${count} quietest voices were`;
+    const text = `The processor cannot keep up, so ${dropped} faded out. Try fewer voices or a lighter script.`;
+    this.#around.report({ type: 'remark', remark: { level: 'warning', text } });
+  }
+}

@@ -1,0 +1,44 @@
+// Raises the threads that the sound waits for, as far as the system allows.
+import { execFile } from 'node:child_process';
+import { readlink } from 'node:fs/promises';
+import os from 'node:os';
+import path from 'node:path';
+import { promisify } from 'node:util';
+import type { Priority } from './messages.ts';
+import { POOL_THREADS } from './spawn.ts';
+
+/** That of a JACK client, and so below the sound server itself. */
+const REAL_TIME_PRIORITY = 5;
+const NICENESS = -15;
+const MOST_ROUNDS = 20;
+
+/** Every write to the device passes through one of libuv's threads. Each tells its own id when it reads this link. */
+async function findPoolThreads(): Promise<number[]> {
+  const ids = new Set<number>();
+  for (let round = 0; round < MOST_ROUNDS && ids.size < POOL_THREADS; round++) {
+    const asked = Array.from({ length: 4 * POOL_THREADS }, () => readlink('/proc/thread-self'));
+    for (const link of await Promise.all(asked).catch(() => [])) ids.add(Number(path.basename(link)));
+  }
+  return [...ids];
+}
+
+/**
+ * Call from the main thread before opening a device, whose threads then inherit the priority. On Linux the compiler's
+ * and the collector's threads are left as they are, so that they can never hold up a block.
+ */
+export async function raisePriority(): Promise<Priority> {
+  const isLinux = process.platform === 'linux';
+  const threads = isLinux ? [process.pid, ...(await findPoolThreads())] : [process.pid];
+  if (isLinux) {
+    const chrt = (id: number): Promise<unknown> =>
+      promisify(execFile)('chrt', ['-f', '-p', String(REAL_TIME_PRIORITY), String(id)]);
+    const outcomes = await Promise.allSettled(threads.map(chrt));
+    if (outcomes[0].status === 'fulfilled') return 'real-time';
+  }
+  try {
+    for (const id of threads) os.setPriority(id, NICENESS);
+    return 'raised';
+  } catch {
+    return 'normal';
+  }
+}

@@ -1,0 +1,31 @@
+// Starts the processes that touch devices, and ends them from within.
+import { type ChildProcess, fork } from 'node:child_process';
+import path from 'node:path';
+import { portAudioEnvironment } from '../../audio/portaudio.ts';
+import { PACKAGE_FOLDER } from '../package-folder.ts';
+
+/** The pipe that carries audio to the supervisor. */
+export const AUDIO_DESCRIPTOR = 4;
+/** One for the output, one for the input, and one for anything else. */
+export const POOL_THREADS = 3;
+
+/** The entry points always run from the build, even when this file runs from source. */
+export function builtEntry(name: 'child' | 'probe' | 'edge-thread' | 'input-thread'): string {
+  return path.join(PACKAGE_FOLDER, 'dist', 'src', 'host', 'audio-process', `${name}.js`);
+}
+
+/** Its output is dropped, because the native libraries print freely. EINMU_DEBUG shows it. */
+export function forkDeviceProcess(name: 'child' | 'probe', request: object, execArgv: string[] = []): ChildProcess {
+  const noise = process.env.EINMU_DEBUG ? 2 : 'ignore';
+  return fork(builtEntry(name), [JSON.stringify(request)], {
+    execArgv,
+    env: { ...portAudioEnvironment(process.env), UV_THREADPOOL_SIZE: String(POOL_THREADS) },
+    serialization: 'advanced',
+    stdio: ['ignore', noise, noise, 'ipc', 'pipe'],
+  });
+}
+
+/** `process.exit` waits for native threads, and with a lost device that is for ever. */
+export function endThisProcess(): void {
+  process.kill(process.pid, 'SIGKILL');
+}

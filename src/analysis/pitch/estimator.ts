@@ -23,7 +23,7 @@ export const READINGS_PER_SECOND: number = 50;
 const LOWEST_RATE = 2000;
 const SILENCE_DB = -120;
 const HISTORY_SECONDS = 0.8;
-const SHORTEST_SPECTRUM_SECONDS = 0.055;
+const SHORTEST_SPECTRUM_SECONDS = 0.038;
 const LONGEST_SPECTRUM_SECONDS = 0.34;
 /** For this long after an onset the note's name is open. After that it can never move by an octave. */
 const ATTACK_SECONDS = 0.36;

@@ -1,5 +1,5 @@
 // Decides whether a frame holds a note, and roughly which: not noise, not hum, and not what was ringing before.
-import { bestSeries, type Series } from './harmonics.ts';
+import { bestSeries, isHarmonicOf, type Series } from './harmonics.ts';
 import { PASSBAND_HZ } from './history.ts';
 import { HUM_VERDICT_SECONDS, mainsHarmonic } from './hum.ts';
 import { FEWEST_PERIODS, type Scene } from './note.ts';
@@ -17,6 +17,11 @@ const LEAST_EVIDENCE_DB = 17;
 const LEAST_SHARE = 0.45;
 /** A lone partial must ring for this long, or it may be a moment of rumble. */
 const LONE_PARTIAL_PERIODS = 8;
+/** How far noise may move a peak, in bins. */
+const SLACK_BINS = 0.03;
+/** Until hum is subtracted, a peak under this much of it may be its leakage. */
+const UNDER_HUM = 0.08;
+const OVERTONE_SECONDS = 0.25;
 const DYING_DB_PER_SECOND = 2.5;
 
 export function clearPeaks({ spectrum, hum }: Scene): Peak[] {
@@ -47,16 +52,18 @@ export function newPeaks(peaks: Peak[], background: Spectrum | null): Peak[] {
 
 export function guessNote(scene: Scene, peaks: Peak[]): Series | null {
   const { resolutionHz } = scene.spectrum;
-  const series = bestSeries(peaks, resolutionHz, PITCH_RANGE_HZ.min, PITCH_RANGE_HZ.max);
-  if (!series) return null;
-  if (mayBeHum(scene, series)) {
-    const others = peaks.filter((peak) => !series.peaks.includes(peak) && !isOnMains(peak, resolutionHz));
-    const strongest = Math.max(...series.peaks.map(({ amplitude }) => amplitude));
-    return guessNote(
-      scene,
-      others.filter(({ amplitude }) => amplitude > 0.08 * strongest),
-    );
+  const find = (among: Peak[]) => bestSeries(among, resolutionHz, PITCH_RANGE_HZ.min, PITCH_RANGE_HZ.max);
+  let series = find(peaks);
+  if (series && mayBeHum(scene, series)) {
+    const suspectHz = series.hz;
+    const least = UNDER_HUM * Math.max(...series.peaks.map(({ amplitude }) => amplitude));
+    const isString = (peak: Peak) => !isOnMains(peak, resolutionHz) || isDying(scene, peak);
+    series = find(peaks.filter((peak) => peak.amplitude > least && isString(peak)));
+    // A string's upper partials are the first to be seen dying, and must not be taken for the note.
+    const isOvertone = series && series.hz > 1.5 * suspectHz && isHarmonicOf(series.hz, suspectHz);
+    if (isOvertone && (series?.peaks.length === 1 || 1 / resolutionHz < OVERTONE_SECONDS)) return null;
   }
+  if (!series) return null;
   const periods = series.hz / resolutionHz;
   const evidenceDb = series.peaks.reduce((sum, peak) => sum + 10 * Math.log10(peak.prominence / LEAST_PROMINENCE), 0);
   const isClear = evidenceDb > LEAST_EVIDENCE_DB && series.share > LEAST_SHARE;
@@ -64,26 +71,25 @@ export function guessNote(scene: Scene, peaks: Peak[]): Series | null {
 }
 
 function isOnMains(peak: Peak, resolutionHz: number): boolean {
-  return peak.hz < 600 && mainsHarmonic(peak.hz, 0.03 * resolutionHz) !== null;
+  return mainsHarmonic(peak.hz, SLACK_BINS * resolutionHz) !== null;
 }
 
 /** On the mains or a harmonic of it, a note must show that it is one: by dying away, or by outlasting the canceller. */
-function mayBeHum(scene: Scene, series: Series): boolean {
-  const { rate, fresh, spectrum } = scene;
-  const harmonic = mainsHarmonic(series.hz, 0.03 * spectrum.resolutionHz);
-  if (harmonic === null || harmonic > 12) return false;
-  const couldBeTone = harmonic > 2 || (harmonic === 2 && series.peaks.length === 1);
-  if (couldBeTone && fresh / rate > HUM_VERDICT_SECONDS) return false;
-  return !isDying(scene, series);
+function mayBeHum({ rate, fresh, spectrum }: Scene, series: Series): boolean {
+  const slackHz = SLACK_BINS * spectrum.resolutionHz;
+  const harmonic = mainsHarmonic(series.hz, slackHz);
+  const lowest = series.peaks.slice(0, 4).filter(({ hz }) => mainsHarmonic(hz, slackHz) !== null);
+  // A string's partials can join the hum's in one series, and pull it off the mains.
+  if (harmonic === null) return series.hz < 65 && lowest.length > 2;
+  if (harmonic === 1 || (harmonic === 2 && series.peaks.length > 1)) return true;
+  const isAlone = series.share > 0.8;
+  return fresh / rate < HUM_VERDICT_SECONDS && harmonic <= (isAlone ? 3 : 12);
 }
 
-function isDying({ samples, rate, spectrum }: Scene, series: Series): boolean {
+function isDying({ samples, rate, spectrum }: Scene, { hz, prominence }: Peak): boolean {
   const length = Math.round(rate / spectrum.resolutionHz);
-  const strongest = series.peaks.toSorted((a, b) => b.amplitude - a.amplitude).slice(0, 3);
-  if (length / rate < 0.1) return false;
-  return strongest.every(({ hz, prominence }) => {
-    const fit = fitDampedSine(samples, rate, hz, { from: samples.length - length, length, shape: 'hann' });
-    const noiseDbPerSecond = (40 * spectrum.resolutionHz) / Math.sqrt(prominence);
-    return fit !== null && fit.decayDbPerSecond > DYING_DB_PER_SECOND + 3 * noiseDbPerSecond;
-  });
+  if (length / rate < 0.095) return false;
+  const fit = fitDampedSine(samples, rate, hz, { from: samples.length - length, length, shape: 'hann' });
+  const noiseDbPerSecond = (40 * spectrum.resolutionHz) / Math.sqrt(prominence);
+  return fit !== null && fit.decayDbPerSecond > DYING_DB_PER_SECOND + 3 * noiseDbPerSecond;
 }

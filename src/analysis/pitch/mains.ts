@@ -18,6 +18,8 @@ const AGREEMENT_HZ = 0.08;
 const STEADY_DB_PER_SECOND = 1.2;
 /** A line is believed when what its fit leaves over is this much of its power, or less. */
 const MOST_DOUBT = 0.02;
+const MOST_UPPER_POWER = 25;
+const FEWEST_COVERED_OBSERVATIONS = 9;
 
 export interface Observation {
   seconds: number;
@@ -46,7 +48,7 @@ export class Mains {
     const latest = observations[observations.length - 1];
     const isPlayed = (hz: number) =>
       playingHz !== null && Math.abs(hz - Math.max(1, Math.round(hz / playingHz)) * playingHz) < 0.5 + hz / 2000;
-    const votedHz = this.vote(observations, isPlayed);
+    const votedHz = this.vote(observations, isPlayed) ?? this.searchUnderNote(observations);
     if (votedHz === null && this.lines.length === 0) return;
     const turn = 2 * Math.PI * this.hz * (latest.seconds - this.seconds);
     this.hz = votedHz ?? this.hz;
@@ -63,14 +65,35 @@ export class Mains {
       const covered = steadyUnderPartial(series);
       return isSure(covered) ? covered.phasor : known;
     });
-    if (this.power === 0) this.lines = [];
+    // Hum is strongest in its lowest harmonics. A line that towers over them is a steady note.
+    const most = MOST_UPPER_POWER * Math.max(...this.lines.slice(0, 3).map(powerOf));
+    this.lines = most > 0 ? this.lines.map((line) => (powerOf(line) > most ? ZERO : line)) : [];
+  }
+
+  /** A note a hertz or two from the mains covers every harmonic. The hum is then the steady part under two of them. */
+  private searchUnderNote(observations: Observation[]): number | null {
+    const harmonics = [1, 2, 3];
+    const stepSeconds = observations[1].seconds - observations[0].seconds;
+    const [second, third] = [2, 3].map(
+      (h) => drift(stilled(observations, h, this.nominalHz)).radiansPerStep / (2 * Math.PI * stepSeconds * h),
+    );
+    if (Math.abs(second - third) > 1 || observations.length < FEWEST_COVERED_OBSERVATIONS) return null;
+    const least = 100 * leastPower(observations);
+    let best = { hz: this.nominalHz, doubt: MOST_DOUBT };
+    for (let hz = this.nominalHz - 0.15; hz < this.nominalHz + 0.16; hz += 0.025) {
+      const [, doubt] = harmonics
+        .map((harmonic) => steadyUnderPartial(stilled(observations, harmonic, hz)))
+        .map(({ phasor, doubt }) => (powerOf(phasor) > least ? doubt / powerOf(phasor) : 1))
+        .sort((a, b) => a - b);
+      if (doubt < best.doubt) best = { hz, doubt };
+    }
+    return best.doubt < MOST_DOUBT ? best.hz : null;
   }
 
   /** The mains frequency, if steady lines agree on one and are not just the harmonics of a higher note. */
   private vote(observations: Observation[], isPlayed: (hz: number) => boolean): number | null {
     const stepSeconds = observations[1].seconds - observations[0].seconds;
     const votes: { harmonic: number; hz: number; weight: number; power: number }[] = [];
-    let strongest = 0;
     for (let harmonic = 1; harmonic <= VOTING_HARMONICS; harmonic++) {
       const { radiansPerStep, dbPerStep } = drift(stilled(observations, harmonic, this.nominalHz));
       const hz = this.nominalHz + radiansPerStep / (2 * Math.PI * stepSeconds * harmonic);
@@ -78,12 +101,10 @@ export class Mains {
       if (!isSteady || Math.abs(hz / this.nominalHz - 1) > MAINS_TOLERANCE || isPlayed(hz * harmonic)) continue;
       const { phasor, doubt } = steadyAlone(stilled(observations, harmonic, hz));
       const power = powerOf(phasor);
-      strongest = Math.max(strongest, power);
       if (doubt < MOST_DOUBT * power)
         votes.push({ harmonic, hz, power, weight: harmonic ** 2 / (doubt / power + 1e-6) });
     }
-    // The rounding errors of a steady test tone are steady lines too.
-    const heard = votes.filter(({ power }) => power > 1e-4 * strongest).sort((a, b) => b.weight - a.weight);
+    const heard = votes.filter(({ power }) => power > leastPower(observations)).sort((a, b) => b.weight - a.weight);
     const agreed = heard.filter(({ hz }) => Math.abs(hz - heard[0].hz) < AGREEMENT_HZ);
     const divisor = agreed.reduce((common, { harmonic }) => greatestDivisor(common, harmonic), 0);
     // A rectifier hums at twice the mains, but never as a lone sine.
@@ -91,6 +112,11 @@ export class Mains {
     if (!isHum) return null;
     return agreed.reduce((sum, v) => sum + v.weight * v.hz, 0) / agreed.reduce((sum, v) => sum + v.weight, 0);
   }
+}
+
+/** The leakage and rounding errors of a steady tone make steady lines too, but only faint ones. */
+function leastPower(observations: Observation[]): number {
+  return 1e-5 * Math.max(...observations[observations.length - 1].lines.map(powerOf));
 }
 
 /** One harmonic's phasors, each carried forward to the latest time as if the mains ran at `hz`. */

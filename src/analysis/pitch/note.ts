@@ -24,9 +24,10 @@ const LEAST_PROMINENCE = 14;
 const WINDOWS_SECONDS = [0.09, 0.18, 0.36, 0.72];
 const SHORTEST_WINDOW_PERIODS = 6;
 /** Windows that differ by no more than this, beyond their noise, have heard the same pitch. */
-const STILL_CENTS = 0.8;
+const STILL_CENTS = 0.4;
 /** How far, for each harmonic above the first, a real string's partial may lie from its place. */
 const STRETCH_DOUBT_CENTS = 1.2;
+const STRAY_CENTS = 10;
 const MOST_ERROR_CENTS = 12;
 /** A partial whose last moment is this much of its recent level has been muted. */
 const MUTED = 0.1;
@@ -54,6 +55,7 @@ export class Note {
       const measured = measure(scene, peak, this.hz);
       if (measured) measurements.push({ harmonic, ...measured });
     }
+    doubtStrayFundamental(measurements, this.ratios);
     const [best] = measurements.sort((a, b) => variance(a) - variance(b));
     if (!best || best.errorCents > MOST_ERROR_CENTS) return null;
     const bestHz = best.hz / this.ratios[best.harmonic];
@@ -90,6 +92,18 @@ export class Note {
       .sort((a, b) => variance(a) - variance(b))
       .slice(0, 3);
   }
+}
+
+/** A body resonance or another string can beat with the fundamental, and swing it far from two partials that agree. */
+function doubtStrayFundamental(measurements: Measurement[], ratios: number[]): void {
+  const fundamental = measurements.find(({ harmonic }) => harmonic === 1);
+  if (!fundamental) return;
+  const [first, second] = measurements
+    .filter(({ harmonic }) => harmonic > 1)
+    .map(({ harmonic, hz }) => centsBetween(hz / ratios[harmonic], fundamental.hz));
+  if (second === undefined) return;
+  const strayCents = Math.min(Math.abs(first), Math.abs(second)) - Math.abs(first - second);
+  fundamental.errorCents += Math.max(0, strayCents - STRAY_CENTS) / 2;
 }
 
 function variance({ harmonic, errorCents }: Measurement): number {
@@ -138,7 +152,8 @@ function errorCents(spectrum: Spectrum, peak: Peak, seconds: number): number {
   const last = Math.min(power.length - 1, Math.floor((peak.hz + reachHz) / binHz));
   for (let k = Math.max(0, Math.ceil((peak.hz - reachHz) / binHz)); k <= last; k++) {
     const awayHz = Math.abs(k * binHz - peak.hz);
-    if (awayHz < 2.5 * resolutionHz) continue;
+    // This near, it is the partial itself, spread by the window or by a turning peg.
+    if (awayHz < Math.max(2.5 * resolutionHz, 0.03 * peak.hz)) continue;
     const gain = Math.cos((Math.PI / 2) * (awayHz / reachHz)) ** 2;
     pull += (power[k] * (gain * awayHz) ** 2 * binHz) / (3 * resolutionHz);
   }

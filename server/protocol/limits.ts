@@ -3,14 +3,16 @@ export const LIMITS = {
   /** Further clients are refused with HTTP 503. */
   clients: 64,
   messageBytes: 4 << 20,
-  /** A message this large cannot even be read, and closes its socket with code 1009. */
+  /** A message this large is not even read, and closes its socket with code 1009. */
   socketBytes: 16 << 20,
-  /** For each client, with bursts of twice as many. Note-offs and pedal releases always pass. */
-  messagesPerSecond: 4000,
+  /** Notes, parameters and tuner audio. Over any of these three rates a client gets one `error`, and is slowed down. */
+  messagesPerSecond: 5000,
+  /** All other requests. */
+  editsPerSecond: 250,
   bytesPerSecond: 8 << 20,
-  /** Requests of one client that are waiting for a compiler, an analysis or the disk. */
-  pendingRequests: 64,
-  scriptChars: 500_000,
+  /** Checks, analyses and device requests that one client is waiting for. */
+  pendingRequests: 32,
+  scriptChars: 1_000_000,
   midiFileBytes: 2 << 20,
   midiMessageBytes: 4096,
   /** A client that answers no ping for this long has its notes and pedals released. */

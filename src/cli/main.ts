@@ -6,6 +6,7 @@ import { examples, reportError } from './output.ts';
 
 /** In the order that the help lists them. */
 const COMMANDS: Promise<{ register(program: Command): void }>[] = [
+  import('./serve.ts'),
   import('./render.ts'),
   import('./check.ts'),
   import('./new.ts'),

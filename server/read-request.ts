@@ -1,0 +1,63 @@
+// Turns what a client sent into a request, or into the reason why it is not one.
+import { causeOf } from '../src/audio/file-error.ts';
+import { explainInvalid } from '../src/host/explain-invalid.ts';
+import { RequestError } from '../src/host/request-error.ts';
+import { MidiParser } from '../src/midi/parser.ts';
+import { didYouMean } from '../src/script/report.ts';
+import { decodeFrame, type Frame, LIMITS, type Request, requestIdSchema, requestSchema } from './protocol.ts';
+
+export type Received =
+  Request | { type: 'frame'; id?: undefined; frame: Frame } | { type: 'invalid'; id?: Request['id']; message: string };
+
+const TYPES: readonly string[] = requestSchema.options.map(({ shape }) => shape.type.value);
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw new Error('the message is not valid JSON');
+  }
+}
+
+function readText(text: string): Received {
+  const json = parseJson(text);
+  const { data, error } = requestSchema.safeParse(json);
+  if (data) return data;
+  const { type, id } = (json ?? {}) as { type?: unknown; id?: unknown };
+  let message = 'a message is a JSON object with a "type"';
+  if (typeof type === 'string') {
+    const unknown = `there is no message of type "${type.slice(0, 40)}"${didYouMean(type, TYPES)}`;
+    message = TYPES.includes(type) ? `${type}: ${explainInvalid(error)}` : unknown;
+  }
+  return { type: 'invalid', id: requestIdSchema.safeParse(id).data, message };
+}
+
+export function readRequest(data: Buffer, binary: boolean): Received {
+  try {
+    if (data.length > LIMITS.messageBytes) {
+      throw new Error(`the message has ${data.length} bytes, and the limit is ${LIMITS.messageBytes}`);
+    }
+    if (!binary) return readText(data.toString());
+    const frame = decodeFrame(data);
+    if (frame.kind !== 'tunerInput') throw new Error(`a client cannot send ${frame.kind} frames`);
+    return { type: 'frame', frame };
+  } catch (thrown) {
+    return { type: 'invalid', message: causeOf(thrown) };
+  }
+}
+
+/** Splits bytes into MIDI messages. Unlike a cable, a client is told when any byte belongs to none. */
+export function wholeMidiMessages(bytes: number[]): number[][] {
+  const messages: number[][] = [];
+  const parser = new MidiParser((message) => messages.push(message));
+  let [dataBytes, complete] = [0, false];
+  for (const byte of bytes) {
+    const before = messages.length;
+    parser.push([byte]);
+    if (byte < 0x80) dataBytes++;
+    if (byte < 0xf8) complete = messages.length > before;
+    else complete ||= bytes.every((other) => other >= 0xf8);
+  }
+  if (complete && dataBytes === messages.flat().filter((byte) => byte < 0x80).length) return messages;
+  throw new RequestError('midi: the data is not whole MIDI messages, each a status byte and then bytes below 128');
+}

@@ -1,0 +1,236 @@
+// The running instrument: joins the script library, the rig and the audio process. It knows nothing of networks.
+import fs from 'node:fs';
+import path from 'node:path';
+import type { AnalysisOutcome, AnalysisRequest } from '../analysis/results.ts';
+import { causeOf } from '../audio/file-error.ts';
+import type { Notice } from '../engine/setup.ts';
+import type { SourceFile } from '../script/front-end.ts';
+import { STRING_TUNINGS, TEMPERAMENTS } from '../tuning/index.ts';
+import type { Announcer } from './announcer.ts';
+import type { AudioStatus, DeviceSettings } from './audio-process/messages.ts';
+import type { AudioSupervisor } from './audio-process/supervisor.ts';
+import type { HostState } from './events.ts';
+import { Compiler } from './library/compiler.ts';
+import { Editing } from './library/editing.ts';
+import { Library } from './library/library.ts';
+import { listLibrary } from './library/listing.ts';
+import { type OpenAudio, openAudio } from './open-audio.ts';
+import { allSlots } from './rig/address.ts';
+import { LiveRig } from './rig/live-rig.ts';
+import { MidiControl } from './rig/midi-control.ts';
+import { Presets } from './rig/presets.ts';
+import { RigEditor } from './rig/rig-editor.ts';
+import { RigFile } from './rig/rig-file.ts';
+import { defaultUserFolder, scriptFolders } from './script-files.ts';
+import type { ScriptEntry, Status } from './state.ts';
+import { defaultStateFile } from './state-file.ts';
+import { DevicePicker } from './studio/device-picker.ts';
+import { Monitor } from './studio/monitor.ts';
+import { Player } from './studio/player.ts';
+import { Takes } from './studio/takes.ts';
+import { TunerDesk } from './studio/tuner-desk.ts';
+import type { AnalysisTasks } from './workers/analysis-worker.ts';
+import { TaskWorker } from './workers/task-worker.ts';
+
+export interface HostOptions extends Partial<DeviceSettings> {
+  /** The user's script folder. */
+  instruments?: string;
+  /** Becomes every channel's first instrument. */
+  instrument?: string;
+  /** The rig's file. */
+  state?: string;
+  /** A WAV file for the whole output. */
+  record?: string;
+}
+
+interface Foundations extends OpenAudio {
+  events: Announcer;
+  folders: readonly string[];
+  stateFile: string;
+  rigFile: RigFile;
+  compiler: Compiler;
+}
+
+function makeUserFolder(folder: string, events: Announcer): void {
+  if (fs.existsSync(folder) && !fs.statSync(folder).isDirectory()) throw new Error(`${folder} is not a folder`);
+  try {
+    fs.mkdirSync(folder, { recursive: true });
+  } catch (thrown) {
+    events.notice('warning', `The script folder ${folder} cannot be made: ${causeOf(thrown)}`);
+  }
+}
+
+export class Host {
+  readonly events: Announcer;
+  readonly audio: AudioSupervisor;
+  readonly compiler: Compiler;
+  readonly library: Library;
+  readonly editing: Editing;
+  readonly live: LiveRig;
+  readonly presets: Presets;
+  readonly editor: RigEditor;
+  readonly control: MidiControl;
+  readonly devices: DevicePicker;
+  readonly monitor: Monitor;
+  readonly player: Player;
+  readonly takes: Takes;
+  readonly tuner: TunerDesk;
+  private readonly rigFile: RigFile;
+  private readonly analyser = new TaskWorker<AnalysisTasks>({
+    entry: 'analysis-worker',
+    activity: 'the analysis',
+    limitSeconds: 60,
+    heapMegabytes: 1024,
+    idleSeconds: 30,
+  });
+  private readonly lastSeen = new Map<string, string>();
+
+  /** Resolves once the rig can be played. */
+  static async start(options: HostOptions, events: Announcer): Promise<Host> {
+    const folders = scriptFolders(path.resolve(options.instruments ?? defaultUserFolder()));
+    const stateFile = path.resolve(options.state ?? defaultStateFile());
+    makeUserFolder(folders[0], events);
+    const rigFile = new RigFile(stateFile, (message) => events.notice('warning', message));
+    let host: Host | undefined;
+    const opening = openAudio(options, rigFile.saved.devices, events);
+    const compiler = new Compiler(folders, () => (host as Host).audio.rate);
+    try {
+      host = new Host({ ...(await opening), events, folders, stateFile, rigFile, compiler });
+      await host.begin(options);
+      return host;
+    } catch (thrown) {
+      await (host ?? compiler).close();
+      throw thrown;
+    }
+  }
+
+  private constructor({ audio, choice, events, folders, stateFile, rigFile, compiler }: Foundations) {
+    const emit = events.announce;
+    this.events = events;
+    this.audio = audio;
+    this.compiler = compiler;
+    this.rigFile = rigFile;
+    this.library = new Library({
+      folders,
+      compiler,
+      install: (name, kernel) => audio.load(name, kernel),
+      inUse: (name) => allSlots(this.live.rig).some(({ slot }) => slot.script === name),
+    });
+    this.editing = new Editing(this.library);
+    this.live = new LiveRig(rigFile, this.library, audio, emit);
+    this.presets = new Presets(this.live);
+    this.editor = new RigEditor(this.live, this.presets);
+    this.control = new MidiControl(this.live, this.editor, audio, emit);
+    this.devices = new DevicePicker({ audio, choice, emit, save: (change) => this.live.saveDevices(change) });
+    this.monitor = new Monitor(audio, emit, (block) => events.emit('block', block));
+    this.player = new Player(audio, emit);
+    this.takes = new Takes(path.join(path.dirname(stateFile), 'takes'), audio, emit);
+    this.tuner = new TunerDesk({ audio, emit, hush: (hushed) => this.live.hush(hushed) });
+    this.connect();
+  }
+
+  get status(): Status {
+    const { audio, running, rate, bufferFrames, voices, load, underruns } = this.audio.status;
+    return { audio, running, rate, bufferFrames, voices, load, underruns };
+  }
+
+  get state(): HostState {
+    return {
+      rig: this.live.rig,
+      library: this.listing(),
+      status: this.status,
+      devices: this.devices.state,
+      learning: this.control.learning,
+      song: this.player.song,
+      player: this.player.state,
+      recorder: this.takes.state,
+      tuner: this.tuner.settings,
+      keys: this.audio.status.heldKeys,
+      notices: this.events.notices,
+      tunings: TEMPERAMENTS.map(({ id, description }) => ({ id, description })),
+      tunerTunings: STRING_TUNINGS,
+      folder: this.library.folders[0],
+    };
+  }
+
+  analyze(source: SourceFile, request: AnalysisRequest): Promise<AnalysisOutcome> {
+    return this.analyser.run('analyze', { source, folders: this.library.folders, request });
+  }
+
+  panic(): void {
+    if (this.player.state.playing) this.player.transport({ playing: false });
+    if (this.tuner.settings.referenceKey !== null) this.tuner.configure({ referenceKey: null });
+    this.audio.panic();
+  }
+
+  /** Completes any recording and saves the rig. */
+  async close(): Promise<void> {
+    this.library.close();
+    this.monitor.close();
+    const workers = [this.compiler.close(), this.analyser.close(), this.tuner.close()];
+    await Promise.all([...workers, this.audio.stop(), this.editing.settled(), this.rigFile.flush()]);
+    this.takes.stop();
+    // A controller may have moved while the sound was fading.
+    await this.rigFile.flush();
+  }
+
+  private async begin({ instrument, record }: HostOptions): Promise<void> {
+    const { events, library, live } = this;
+    if (instrument !== undefined && this.editor.selectEverywhere(instrument) > 0) {
+      events.notice('info', 'The effects that were added to the saved rig are bypassed, because of --instrument.');
+    }
+    library.watch();
+    for (const name of await live.requireScripts(live.rig)) {
+      events.notice('warning', `The rig uses a script named "${name}", which is missing. Its settings are kept.`);
+    }
+    if (record !== undefined) this.audio.startRecording(record);
+    live.commit();
+    void library.prepareAhead(() => this.control.programInstruments());
+  }
+
+  private connect(): void {
+    const { audio, events, library, control } = this;
+    library.on('changed', () => events.announce({ type: 'library', library: this.listing() }));
+    library.on('loaded', (name, items) => events.announce({ type: 'loaded', name, items }));
+    library.on('diagnostics', (name, items) => events.announce({ type: 'diagnostics', name, items }));
+    library.on('problem', (message) => events.notice('warning', message));
+    events.on('event', ({ type }) => type === 'rig' && control.followRig());
+    audio.on('status', (status) => this.followStatus(status));
+    audio.on('notice', (notice) => this.followNotice(notice));
+    audio.on('params', (changes) => {
+      for (const { slot, name, value } of changes) control.moved(slot, name, value);
+    });
+  }
+
+  private listing(): ScriptEntry[] {
+    return listLibrary(this.library, (script) => this.presets.list(script));
+  }
+
+  private followStatus({ audio, running, bufferFrames, midiPorts, heldKeys, playback }: AudioStatus): void {
+    const { announce } = this.events;
+    if (this.differs('device', [audio, running, bufferFrames])) announce({ type: 'status', status: this.status });
+    if (this.differs('ports', midiPorts)) this.devices.publish();
+    if (this.differs('keys', heldKeys)) announce({ type: 'keys', keys: heldKeys });
+    this.player.follow(playback);
+  }
+
+  private differs(subject: string, value: unknown): boolean {
+    const before = this.lastSeen.get(subject);
+    this.lastSeen.set(subject, JSON.stringify(value));
+    return before !== this.lastSeen.get(subject);
+  }
+
+  private followNotice(notice: Notice): void | Promise<void> {
+    switch (notice.type) {
+      case 'fault':
+        return this.library.reportFault(notice.script, notice.fault);
+      case 'program':
+        return this.control.programChange(notice.channel, notice.bank, notice.program);
+      case 'learned':
+        return this.control.learned(notice.slot, notice.name, notice.cc);
+      case 'mpe':
+        this.live.rig.mpe = notice.mpe;
+        return this.live.commit();
+    }
+  }
+}

@@ -1,0 +1,78 @@
+// The main thread's way to the compiler. A script can fail here in any way, and the answer is still diagnostics.
+import { causeOf } from '../../audio/file-error.ts';
+import type { Diagnostic } from '../../compiler/diagnostic.ts';
+import type { Kernel } from '../../compiler/kernel.ts';
+import type { ScriptInfo } from '../../compiler/script-info.ts';
+import type { Fault } from '../../engine/setup.ts';
+import type { SourceFile } from '../../script/front-end.ts';
+import type { CompileTasks } from '../workers/compile-worker.ts';
+import { TaskWorker } from '../workers/task-worker.ts';
+
+interface Examined {
+  diagnostics: Diagnostic[];
+  /** The stamp of each path that the result depends on. */
+  includes: Map<string, string>;
+}
+
+export type Described = Examined & { info: ScriptInfo | null };
+export type Prepared = Examined & { kernel: Kernel | null };
+
+const WORKER = {
+  entry: 'compile-worker',
+  activity: 'compiling',
+  limitSeconds: 10,
+  heapMegabytes: 512,
+};
+
+/** An error about a script as a whole. */
+export function refusal(file: string, message: string): Described & Prepared {
+  const diagnostics: Diagnostic[] = [{ file, line: 1, column: 1, severity: 'error', message }];
+  return { info: null, kernel: null, diagnostics, includes: new Map() };
+}
+
+export class Compiler {
+  private readonly folders: readonly string[];
+  private readonly rate: () => number;
+  private readonly main = new TaskWorker<CompileTasks>(WORKER);
+  /** For work that must never hold up a save. */
+  private readonly side = new TaskWorker<CompileTasks>({ ...WORKER, limitSeconds: 5, idleSeconds: 120 });
+
+  constructor(folders: readonly string[], rate: () => number) {
+    this.folders = folders;
+    this.rate = rate;
+    // A compiler that cannot start says so again for the first real script.
+    this.main.run('warm', undefined).catch(() => {});
+  }
+
+  describe(source: SourceFile): Promise<Described> {
+    return this.main.run('describe', this.task(source)).catch((thrown) => refusal(source.path, causeOf(thrown)));
+  }
+
+  prepare(source: SourceFile): Promise<Prepared> {
+    return this.prepareIn(this.main, source);
+  }
+
+  /** What saving this text would report. */
+  async check(source: SourceFile): Promise<Diagnostic[]> {
+    return (await this.prepareIn(this.side, source)).diagnostics;
+  }
+
+  /** If the replay takes too long, the place that the engine gave has to do. */
+  explain(source: SourceFile, fault: Fault): Promise<Diagnostic> {
+    const unexplained: Diagnostic = { ...fault.at, severity: 'error', message: fault.message };
+    return this.side.run('explain', { ...this.task(source), fault }).catch(() => unexplained);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.main.close(), this.side.close()]);
+  }
+
+  private async prepareIn(worker: TaskWorker<CompileTasks>, source: SourceFile): Promise<Prepared> {
+    if (!source.text.trim()) return refusal(source.path, 'the script is empty');
+    return worker.run('prepare', this.task(source)).catch((thrown) => refusal(source.path, causeOf(thrown)));
+  }
+
+  private task(source: SourceFile): { source: SourceFile; folders: readonly string[]; rate: number } {
+    return { source, folders: this.folders, rate: this.rate() };
+  }
+}

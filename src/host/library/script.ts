@@ -1,0 +1,122 @@
+// One script of the library: its file, its last good kernel, and what is wrong with it.
+import type { Diagnostic } from '../../compiler/diagnostic.ts';
+import type { Kernel } from '../../compiler/kernel.ts';
+import type { ScriptInfo } from '../../compiler/script-info.ts';
+import { openingComment } from '../../script/directives.ts';
+import type { SourceFile } from '../../script/front-end.ts';
+import type { ScriptEntry } from '../state.ts';
+import type { Compiler } from './compiler.ts';
+import type { ScriptFile } from './scan.ts';
+import { stampOf } from './stamp.ts';
+
+export interface Version {
+  source: SourceFile;
+  kernel: Kernel;
+}
+
+export interface Outcome {
+  accepted: boolean;
+  diagnostics: Diagnostic[];
+}
+
+export class Script {
+  file: ScriptFile;
+  /** Its file is gone, and it stays only while the rig uses it. */
+  deleted = false;
+  /** The last version that compiled and passed its audition. */
+  good: Version | null = null;
+  info: ScriptInfo | null = null;
+  diagnostics: Diagnostic[] = [];
+  includes = new Map<string, string>();
+  /** How many reloads are waiting for a build, and will announce it. */
+  reloads = 0;
+  /** The file, or one that it includes, has changed since it was last compiled. */
+  private stale = true;
+  private untold: Outcome | null = null;
+  private work: Promise<void> = Promise.resolve();
+
+  constructor(file: ScriptFile) {
+    this.file = file;
+  }
+
+  get name(): string {
+    return this.file.name;
+  }
+
+  /** Until the script has been translated, its text gives a good guess. */
+  get kind(): ScriptEntry['kind'] {
+    if (this.name.startsWith('lib/')) return 'include';
+    return (this.info?.effect ?? /^[ \t]*#[ \t]*effect\b/m.test(this.file.source.text)) ? 'effect' : 'instrument';
+  }
+
+  get description(): string {
+    return this.info?.description ?? openingComment(this.file.source.text);
+  }
+
+  get fx(): string[] {
+    return this.info?.fx.map(({ name }) => name) ?? [];
+  }
+
+  /** Takes the file as it is now. Returns whether it, or anything that it includes, has changed. */
+  update(file: ScriptFile): boolean {
+    let changed = file !== this.file;
+    for (const [include, stamp] of this.includes) {
+      const now = stampOf(include);
+      this.includes.set(include, now);
+      changed ||= now !== stamp;
+    }
+    this.file = file;
+    this.deleted = false;
+    this.stale ||= changed;
+    return changed;
+  }
+
+  /** Learns what the script declares, which is much less work than compiling it. */
+  describe(compiler: Pick<Compiler, 'describe'>): Promise<void> {
+    return this.enqueue(async () => {
+      if (!this.stale || this.info) return;
+      const { info, diagnostics, includes } = await compiler.describe(this.file.source);
+      Object.assign(this, { info, diagnostics, includes });
+    });
+  }
+
+  /** Compiles the latest text, if that is still to do. Saves that came in between are skipped. */
+  build(compiler: Pick<Compiler, 'prepare'>): Promise<void> {
+    return this.enqueue(async () => {
+      if (!this.stale) return;
+      this.stale = false;
+      const { source } = this.file;
+      const { kernel, diagnostics, includes } = await compiler.prepare(source);
+      if (kernel) {
+        this.good = { source, kernel };
+        this.info = kernel.info;
+      }
+      // A failure may have stopped short of the includes, and mending one of those must still be noticed.
+      this.includes = kernel ? includes : new Map([...this.includes, ...includes]);
+      this.diagnostics = diagnostics;
+      this.untold = { accepted: kernel !== null, diagnostics };
+    });
+  }
+
+  /** The result of the latest build, for whoever asks first, so that it is announced once. */
+  takeOutcome(): Outcome | null {
+    const { untold } = this;
+    this.untold = null;
+    return untold;
+  }
+
+  /** Adds something found after compiling. Returns false if it is already known. */
+  remark(diagnostic: Diagnostic): boolean {
+    const { file, line, message } = diagnostic;
+    if (this.diagnostics.some((known) => known.file === file && known.line === line && known.message === message)) {
+      return false;
+    }
+    this.diagnostics = [...this.diagnostics, diagnostic];
+    return true;
+  }
+
+  private enqueue(step: () => Promise<void>): Promise<void> {
+    this.work = this.work.then(step);
+    return this.work;
+  }
+}

@@ -1,0 +1,67 @@
+// The saved rig, turned into what the engine is told to play.
+
+import { causeOf } from '../../audio/file-error.ts';
+import type { KeyTable, PartSetup, RigSetup } from '../../engine/setup.ts';
+import { normalizeText } from '../../script/text.ts';
+import { keyTable, parseKeyboardMap, parseScale, TEMPERAMENTS, temperamentTable } from '../../tuning/index.ts';
+import { RequestError } from '../request-error.ts';
+import { allSlots } from './address.ts';
+import type { Part, Rig, Tuning } from './schema.ts';
+
+const tables = new WeakMap<Tuning, KeyTable>();
+
+function computeTable(tuning: Tuning): KeyTable {
+  if (tuning.kind === 'builtin') return temperamentTable(tuning.id, { root: tuning.root });
+  const { scl, kbm } = tuning;
+  const scale = scl ? parseScale(normalizeText(scl.text), scl.name) : TEMPERAMENTS[0];
+  return keyTable(scale, kbm && parseKeyboardMap(normalizeText(kbm.text), kbm.name));
+}
+
+/** Throws a `RequestError` with the file, line and cause if the tuning cannot be used. */
+export function tuningTable(tuning: Tuning | null): KeyTable | undefined {
+  if (!tuning) return undefined;
+  try {
+    if (!tables.has(tuning)) tables.set(tuning, computeTable(tuning));
+    return tables.get(tuning);
+  } catch (thrown) {
+    throw new RequestError(causeOf(thrown));
+  }
+}
+
+function partSetup({ name: _name, mono, glideSeconds, bendSemitones, tuning, ...same }: Part): PartSetup {
+  return {
+    ...same,
+    ...(mono !== null && { mono }),
+    ...(glideSeconds !== null && { glideSeconds }),
+    ...(bendSemitones !== null && { bendSemitones }),
+    ...(tuning && { tuning: tuningTable(tuning) }),
+  };
+}
+
+/** Shares nothing with the rig, which is edited in place. */
+export function engineSetup(rig: Rig): RigSetup {
+  const { masterEffects, volumeDb, muted, tuningCents, mpe } = rig;
+  const tuning = tuningTable(rig.tuning);
+  return structuredClone({ parts: rig.parts.map(partSetup), masterEffects, volumeDb, muted, tuning, tuningCents, mpe });
+}
+
+export function checkKeyRange({ lowKey, highKey }: Pick<Part, 'lowKey' | 'highKey'>): void {
+  if (lowKey > highKey) throw new RequestError(`a part's lowest key, ${lowKey}, is above its highest, ${highKey}`);
+}
+
+export function checkZones({ lowerMembers, upperMembers }: Rig['mpe']): void {
+  if (lowerMembers && upperMembers && lowerMembers + upperMembers > 14) {
+    throw new RequestError('two MPE zones can have 14 member channels between them');
+  }
+}
+
+/** What the schema cannot say about a rig from outside. Throws a `RequestError`. */
+export function checkRig(rig: Rig): void {
+  for (const ids of [rig.parts.map(({ id }) => id), allSlots(rig).map(({ slot }) => slot.id)]) {
+    const repeated = ids.find((id, index) => ids.indexOf(id) !== index);
+    if (repeated) throw new RequestError(`the id "${repeated}" is used twice`);
+  }
+  rig.parts.forEach(checkKeyRange);
+  checkZones(rig.mpe);
+  engineSetup(rig);
+}

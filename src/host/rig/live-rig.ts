@@ -1,0 +1,157 @@
+// The one copy of the rig, and the way that every change to it reaches the engine, the clients and the disk.
+import type { ParamInfo } from '../../compiler/script-info.ts';
+import type { RigSetup } from '../../engine/setup.ts';
+import { didYouMean } from '../../script/report.ts';
+import type { HostEvent } from '../events.ts';
+import type { Library } from '../library/library.ts';
+import { RequestError } from '../request-error.ts';
+import { addressOf, allSlots, type PlacedSlot } from './address.ts';
+import { newInstrument, newSlot } from './defaults.ts';
+import { engineSetup } from './engine-setup.ts';
+import type { RigFile, Saved } from './rig-file.ts';
+import type { DeviceChoice, Instrument, Part, Rig, Slot } from './schema.ts';
+
+/** The oldest are forgotten first. */
+const MAX_REMEMBERED = 2000;
+
+export interface RigEngine {
+  setRig(rig: RigSetup): void;
+  setParam(slot: string, name: string, value: number): void;
+}
+
+export function fitToRange({ min, max, steps }: ParamInfo, value: number): number {
+  return Math.min(max, Math.max(min, steps ? Math.round(value) : value));
+}
+
+export class LiveRig {
+  readonly saved: Saved;
+  readonly library: Library;
+  private readonly file: RigFile;
+  private readonly engine: RigEngine;
+  private readonly emit: (event: HostEvent) => void;
+  private hushed = false;
+
+  constructor(file: RigFile, library: Library, engine: RigEngine, emit: (event: HostEvent) => void) {
+    this.file = file;
+    this.saved = file.saved;
+    this.library = library;
+    this.engine = engine;
+    this.emit = emit;
+    library.on('switched', () => this.followScripts() && this.commit());
+  }
+
+  get rig(): Rig {
+    return this.saved.rig;
+  }
+
+  /** Call after changing the rig in place. */
+  commit(): void {
+    this.followScripts();
+    this.play();
+    this.emit({ type: 'rig', rig: this.rig });
+    this.file.touch();
+  }
+
+  saveDevices(change: Partial<DeviceChoice>): void {
+    Object.assign(this.saved.devices, change);
+    this.file.touch();
+  }
+
+  /** Silences the rig for the tuner. This is not saved, so a crash cannot leave a rig muted. */
+  hush(hushed: boolean): void {
+    if (hushed === this.hushed) return;
+    this.hushed = hushed;
+    this.play();
+  }
+
+  /** Loads every script that `rig` uses. Returns the names of those that do not exist. */
+  async requireScripts(rig: Rig): Promise<string[]> {
+    const names = [...new Set(allSlots(rig).map(({ slot }) => slot.script))];
+    const scripts = names.flatMap((name) => this.library.scripts.get(name) ?? []);
+    await Promise.all(scripts.map((script) => this.library.require(script)));
+    return names.filter((name) => !this.library.scripts.has(name));
+  }
+
+  paramsOf({ script }: Pick<Slot, 'script'>): ParamInfo[] {
+    return this.library.scripts.get(script)?.info?.params ?? [];
+  }
+
+  findParam(slot: Slot, name: string): ParamInfo {
+    const params = this.paramsOf(slot);
+    const found = params.find((param) => param.name === name);
+    if (found) return found;
+    const names = params.map((param) => param.name);
+    const hint = didYouMean(name, names) || `; it has ${names.join(', ') || 'none'}`;
+    throw new RequestError(`${slot.script} has no parameter "${name}"${hint}`);
+  }
+
+  /** Null resets it. `from` is the client that asked. */
+  setParam(placed: PlacedSlot, name: string, wanted: number | null, from?: number): void {
+    const param = this.findParam(placed.slot, name);
+    const value = fitToRange(param, wanted ?? param.default);
+    this.engine.setParam(placed.slot.id, name, value);
+    this.noteParam(placed, name, value, from);
+    // A parameter that was reset follows the script's default from now on.
+    if (wanted === null) delete placed.slot.params[name];
+  }
+
+  /** Records a value that the engine already has. */
+  noteParam(placed: PlacedSlot, name: string, value: number, from?: number): void {
+    placed.slot.params[name] = value;
+    placed.slot.preset = null;
+    this.emit({ type: 'param', ...addressOf(placed), slot: placed.slot.id, name, value, from });
+    this.file.touch();
+  }
+
+  /** The outgoing instrument's settings are kept for when the part goes back to it. */
+  setInstrument(part: Part, script: string | null): void {
+    if (part.instrument?.script === script) return;
+    if (part.instrument) this.remember(part.instrument);
+    const fresh = script === null ? null : newInstrument(part.id, script);
+    part.instrument = fresh && (this.recall(fresh.id) ?? fresh);
+    if (part.instrument) this.followScript(part.instrument);
+  }
+
+  forgetPart({ id }: Part): void {
+    this.saved.remembered = this.saved.remembered.filter((slot) => !slot.id.startsWith(`${id}/`));
+  }
+
+  private play(): void {
+    this.engine.setRig({ ...engineSetup(this.rig), muted: this.rig.muted || this.hushed });
+  }
+
+  /** Returns whether any instrument's effects changed. */
+  private followScripts(): boolean {
+    return this.rig.parts.filter(({ instrument }) => instrument && this.followScript(instrument)).length > 0;
+  }
+
+  /** Gives an instrument one slot for each `#fx` of its script. While the script is missing, it keeps what it has. */
+  private followScript(instrument: Instrument): boolean {
+    const script = this.library.scripts.get(instrument.script);
+    if (!script?.good) return false;
+    const names = script.fx.map((name) => this.library.lookUp(name)?.name ?? name);
+    const before = instrument.effects;
+    instrument.effects = names.map((name, index) => {
+      const repeats = names.slice(0, index).filter((other) => other === name).length;
+      const id = `${instrument.id}/${name}${repeats ? `/${repeats + 1}` : ''}`;
+      const kept = before.find((slot) => slot.id === id);
+      if (kept) return kept;
+      const { effects: _none, ...slot } = this.recall(id) ?? { ...newSlot(id, name), effects: [] };
+      return slot;
+    });
+    for (const slot of before) if (!instrument.effects.includes(slot)) this.remember({ ...slot, effects: [] });
+    return before.length !== names.length || before.some((slot, index) => slot !== instrument.effects[index]);
+  }
+
+  private remember(instrument: Instrument): void {
+    const adjusted = ({ params, bindings, bypass, preset }: Slot): boolean =>
+      bypass || preset !== null || Object.keys({ ...params, ...bindings }).length > 0;
+    if (![instrument, ...instrument.effects].some(adjusted)) return;
+    this.saved.remembered = [...this.saved.remembered, instrument].slice(-MAX_REMEMBERED);
+  }
+
+  private recall(id: string): Instrument | undefined {
+    const index = this.saved.remembered.findLastIndex((slot) => slot.id === id);
+    return index < 0 ? undefined : this.saved.remembered.splice(index, 1)[0];
+  }
+}

@@ -43,6 +43,7 @@ export interface StreamOptions {
 }
 
 const FLOAT32 = 1;
+const IMPOSSIBLE_CHANNELS = 1 << 20;
 /** Lowest latency first. PortAudio's own order settles the rest. */
 const PREFERRED_DRIVERS = ['JACK', 'WASAPI'];
 
@@ -59,7 +60,7 @@ function loadBinding(): Binding | null {
     return binding;
   }
   try {
-    binding.create({});
+    binding.create({ outOptions: { channelCount: IMPOSSIBLE_CHANNELS } });
   } catch {
     // The refusal leaves PortAudio initialised. Otherwise each call would scan the devices again, and renumber them.
   }

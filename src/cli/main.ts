@@ -10,6 +10,8 @@ const COMMANDS: Promise<{ register(program: Command): void }>[] = [
   import('./render.ts'),
   import('./check.ts'),
   import('./new.ts'),
+  import('./devices.ts'),
+  import('./doctor.ts'),
 ];
 
 const program = new Command('einmu')

@@ -13,6 +13,7 @@ const V8_FLAGS = [
   '--min-semi-space-size=1',
   '--max-semi-space-size=1',
   '--no-parallel-scavenge',
+  '--expose-gc',
   // A pause in the music is no reason to compact the heap, or to forget compiled code.
   '--no-memory-reducer',
   '--no-flush-bytecode',

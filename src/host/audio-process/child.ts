@@ -30,7 +30,7 @@ async function openOutput(settings: DeviceSettings): Promise<{ output: Output; n
 process.title = 'einmu audio';
 process.on('uncaughtException', fail).on('disconnect', endThisProcess);
 // Terminals and service managers signal the whole group. The supervisor ends this process once the recording is whole.
-for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {});
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => {});
 
 const settings = JSON.parse(process.argv[2]) as DeviceSettings;
 const shared = newSharedMemory();

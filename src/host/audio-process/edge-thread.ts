@@ -41,7 +41,7 @@ const inputs = new MidiInputs({
   message: enqueue,
   lost: (source) => enqueue(RELEASE_SOURCE, source),
   portsChanged: (names) => report({ type: 'midiPorts', names }),
-  problem: (text) => report({ type: 'remark', remark: { level: 'warning', text: `MIDI: ${text}.` } }),
+  problem: (text) => report({ type: 'midiProblem', text }),
 });
 
 setInterval(() => {

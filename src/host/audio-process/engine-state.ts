@@ -3,10 +3,13 @@ import type { Kernel } from '../../compiler/kernel.ts';
 import type { RigSetup, SlotSetup } from '../../engine/setup.ts';
 import type { Command, ParamChange, Playback, Report } from './messages.ts';
 
+const MOST_FAILURES = 3;
+
 type Load = Command & { type: 'load' };
 
 interface Waiter {
-  name: string;
+  /** Audio processes that failed while this load was waiting. */
+  failures: number;
   resolve(): void;
   reject(error: Error): void;
 }
@@ -34,7 +37,9 @@ export class EngineState {
   /** `done` settles when some audio process reports this command's id. */
   beginLoad(name: string, kernel: Kernel): { command: Load; done: Promise<void> } {
     const command: Load = { type: 'load', id: this.#nextLoadId++, name, kernel };
-    const done = new Promise<void>((resolve, reject) => this.#loading.set(command.id, { ...command, resolve, reject }));
+    const done = new Promise<void>((resolve, reject) =>
+      this.#loading.set(command.id, { ...command, failures: 0, resolve, reject }),
+    );
     return { command, done };
   }
 
@@ -42,6 +47,12 @@ export class EngineState {
   abandonLoads(): void {
     for (const load of this.#loading.values()) load.resolve();
     this.#loading.clear();
+  }
+
+  /** A load that is itself the cause must not bring down every new process. */
+  noteFailure(): void {
+    const [oldest] = this.#loading.values();
+    if (oldest && ++oldest.failures >= MOST_FAILURES) this.#endLoad(oldest.id, 'the audio process fails each time');
   }
 
   noteCommand(command: Command): void {

@@ -14,7 +14,7 @@ const RETRY_MS = 500;
 export interface KeeperListener extends LinkListener {
   /** A new process is ready for commands. */
   began(ready: Ready, pid: number | null): void;
-  ended(): void;
+  ended(failed: boolean): void;
   remark(remark: Remark): void;
 }
 
@@ -38,6 +38,7 @@ export class Keeper {
   #starting: ChildLink | null = null;
   #search = new AbortController();
   #hadDevice = false;
+  #lastFailureMs = Number.NEGATIVE_INFINITY;
   #stopped = false;
   /** Starts, changes and recoveries take turns. */
   #turn: Promise<unknown> = Promise.resolve();
@@ -115,23 +116,28 @@ export class Keeper {
     if (ready.noDevice) void this.#awaitDevice(link);
   }
 
-  #detach(): ChildLink | null {
+  #detach(failed: boolean): ChildLink | null {
     const link = this.#link;
     this.#link = null;
     this.#search.abort();
-    if (link) this.#listener.ended();
+    if (link) this.#listener.ended(failed);
     return link;
   }
 
   async #retire(): Promise<void> {
-    await this.#detach()?.stop();
+    await this.#detach(false)?.stop();
   }
 
   #noticeEnd(link: ChildLink, cause: string): void {
     if (link !== this.#link) return;
-    this.#detach();
+    this.#detach(true);
     if (!this.#stopped) this.#listener.remark({ level: 'warning', text: `Restarting the sound: ${cause}.` });
-    void this.#inTurn(() => this.#recover());
+    const failsAtOnce = performance.now() - this.#lastFailureMs < 2 * RETRY_MS;
+    void this.#inTurn(async () => {
+      if (failsAtOnce) await sleep(RETRY_MS);
+      this.#lastFailureMs = performance.now();
+      await this.#recover();
+    });
   }
 
   async #recover(): Promise<void> {

@@ -11,6 +11,8 @@ export interface DeviceList {
   outputs: ListedDevice[];
   inputs: ListedDevice[];
   midiInputs: string[];
+  hasPortAudio: boolean;
+  hasMidi: boolean;
   /** A line for each thing that is missing, with its remedy. */
   problems: string[];
 }
@@ -50,8 +52,8 @@ function probe<Request extends ProbeRequest>(
 }
 
 export async function listDevices(): Promise<DeviceList> {
-  const unanswered = { outputs: [], inputs: [], midiInputs: [], problems: [`No devices can be listed: ${NO_ANSWER}.`] };
-  return (await probe({ type: 'list' })) ?? unanswered;
+  const nothing = { outputs: [], inputs: [], midiInputs: [], hasPortAudio: true, hasMidi: true };
+  return (await probe({ type: 'list' })) ?? { ...nothing, problems: [`No devices can be listed: ${NO_ANSWER}.`] };
 }
 
 /** Opens the output and lets it go again, without a sound. Gives the reason if it cannot. */

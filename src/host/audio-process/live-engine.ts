@@ -1,8 +1,8 @@
 // The engine as the supervisor sees it: it obeys commands, and reports what it is doing.
-import { PerformanceObserver } from 'node:perf_hooks';
 import type { Output } from '../../audio/output.ts';
 import { Engine } from '../../engine/engine.ts';
 import { AudioLoop, type SharedMemory } from './audio-loop.ts';
+import { onCollection, sweep, sweepingBetweenBlocks } from './collector.ts';
 import type { EdgeCommand } from './edge-thread.ts';
 import { PANIC, RELEASE_SOURCE } from './event-queue.ts';
 import type { Activity, Command, ParamChange, Report } from './messages.ts';
@@ -28,7 +28,7 @@ export class LiveEngine {
   readonly #engine: Engine;
   readonly #loop: AudioLoop;
   #loading = Promise.resolve();
-  #warm = false;
+  #playableSinceMs = Number.POSITIVE_INFINITY;
   #longestGcMs = 0;
   #reportedBlocks = 0;
   #slowFigures: Pick<Activity, 'blockMs' | 'memoryBytes'>;
@@ -44,14 +44,14 @@ export class LiveEngine {
     });
     this.#loop = new AudioLoop(this.#engine, output.info, shared);
     this.#slowFigures = this.#measureSlowFigures();
-    new PerformanceObserver((list) => {
-      for (const { duration } of list.getEntries()) this.#longestGcMs = Math.max(this.#longestGcMs, duration);
-    }).observe({ entryTypes: ['gc'] });
+    onCollection((startMs, pauseMs) => {
+      if (startMs > this.#playableSinceMs) this.#longestGcMs = Math.max(this.#longestGcMs, pauseMs);
+    });
     setInterval(() => this.#reportActivity(), REPORT_MS);
     setInterval(() => {
       this.#slowFigures = this.#measureSlowFigures();
     }, SLOW_FIGURES_MS);
-    output.start(this.#loop);
+    output.start(sweepingBetweenBlocks(this.#loop, output.info));
   }
 
   obey(command: Command): void {
@@ -130,7 +130,7 @@ export class LiveEngine {
   async #load({ id, name, kernel }: Command & { type: 'load' }): Promise<void> {
     try {
       const module = await WebAssembly.compile(kernel.wasm);
-      const first = !this.#warm && !kernel.info.effect;
+      const first = !this.#playable && !kernel.info.effect;
       if (first) await warmUp(this.#around.output.info, kernel, module);
       this.#engine.load(name, kernel, module);
       if (first) this.#beginPerformance();
@@ -142,9 +142,15 @@ export class LiveEngine {
 
   /** Until an instrument is loaded there is nothing to hear, so the stumbles of starting up are not counted. */
   #beginPerformance(): void {
-    this.#warm = true;
+    // Whatever survives two sweeps is not copied again.
+    sweep();
+    sweep();
+    this.#playableSinceMs = performance.now();
     this.#loop.underruns = 0;
-    this.#longestGcMs = 0;
+  }
+
+  get #playable(): boolean {
+    return Number.isFinite(this.#playableSinceMs);
   }
 
   #measureSlowFigures(): Pick<Activity, 'blockMs' | 'memoryBytes'> {
@@ -166,7 +172,7 @@ export class LiveEngine {
       ...this.#slowFigures,
       voices: this.#engine.voices,
       load: loop.meter.load,
-      underruns: this.#warm ? loop.underruns : 0,
+      underruns: this.#playable ? loop.underruns : 0,
       longestGcMs: this.#longestGcMs,
       heldKeys: CHANNELS.map((channel) => this.#engine.heldKeys(channel)),
       playback: loop.player.playback,

@@ -110,4 +110,5 @@ export type Report =
   | { type: 'params'; changes: ParamChange[] }
   | { type: 'input'; name: string | null }
   | { type: 'midiPorts'; names: string[] }
+  | { type: 'midiProblem'; text: string }
   | { type: 'remark'; remark: Remark };

@@ -31,7 +31,14 @@ function listAudio(direction: Direction): ListedDevice[] {
 }
 
 async function list(): Promise<DeviceList> {
-  const found: DeviceList = { outputs: listAudio('output'), inputs: listAudio('input'), midiInputs: [], problems: [] };
+  const found: DeviceList = {
+    outputs: listAudio('output'),
+    inputs: listAudio('input'),
+    midiInputs: [],
+    hasPortAudio: hasPortAudio(),
+    hasMidi: true,
+    problems: [],
+  };
   if (!hasPortAudio()) {
     found.problems.push(NO_PORTAUDIO);
     const output = await tryOutput({ audio: 'auto' });
@@ -41,6 +48,7 @@ async function list(): Promise<DeviceList> {
   try {
     found.midiInputs = scanSystemPorts().map(({ name }) => name);
   } catch (error) {
+    found.hasMidi = false;
     found.problems.push(`MIDI: ${(error as Error).message}.`);
   }
   return found;

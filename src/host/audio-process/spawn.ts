@@ -17,9 +17,11 @@ export function builtEntry(name: 'child' | 'probe' | 'edge-thread' | 'input-thre
 /** Its output is dropped, because the native libraries print freely. EINMU_DEBUG shows it. */
 export function forkDeviceProcess(name: 'child' | 'probe', request: object, execArgv: string[] = []): ChildProcess {
   const noise = process.env.EINMU_DEBUG ? 2 : 'ignore';
+  // Node would spend a large part of its start on reading certificates that this process never uses.
+  const { NODE_EXTRA_CA_CERTS: _unused, ...inherited } = process.env;
   return fork(builtEntry(name), [JSON.stringify(request)], {
     execArgv,
-    env: { ...portAudioEnvironment(process.env), UV_THREADPOOL_SIZE: String(POOL_THREADS) },
+    env: { ...portAudioEnvironment(inherited), UV_THREADPOOL_SIZE: String(POOL_THREADS) },
     serialization: 'advanced',
     stdio: ['ignore', noise, noise, 'ipc', 'pipe'],
   });

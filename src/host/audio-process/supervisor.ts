@@ -42,6 +42,7 @@ export class AudioSupervisor extends EventEmitter<SupervisorEvents> {
   readonly #subscribers = { output: new Set<AudioListener>(), input: new Set<AudioListener>() };
   #status: AudioStatus;
   #midi: string;
+  #lastMidiRemark = '';
   #recorder: Recorder | null = null;
   #lives = 0;
   #earlierUnderruns = 0;
@@ -68,7 +69,10 @@ export class AudioSupervisor extends EventEmitter<SupervisorEvents> {
     };
     this.#keeper = new Keeper(settings, {
       began: (ready, pid) => this.#restore(ready, pid),
-      ended: () => this.#update(NOT_RUNNING),
+      ended: (failed) => {
+        if (failed) this.#state.noteFailure();
+        this.#update(NOT_RUNNING);
+      },
       report: (report) => this.#hear(report),
       audio: (stream, samples) => this.#distribute(stream, samples),
       remark: (remark) => this.emit('remark', remark),
@@ -212,13 +216,20 @@ export class AudioSupervisor extends EventEmitter<SupervisorEvents> {
     if (report.type === 'notice') this.emit('notice', report.notice);
     else if (report.type === 'params') this.emit('params', report.changes);
     else if (report.type === 'remark') this.emit('remark', report.remark);
+    else if (report.type === 'midiProblem') this.#remarkOnMidi('warning', report.text);
     else if (report.type === 'input') this.#update({ input: report.name });
     else if (report.type === 'midiPorts') {
       this.#update({ midiPorts: report.names });
-      this.emit('remark', { level: 'info', text: `MIDI: ${report.names.join(', ') || 'no inputs'}.` });
+      this.#remarkOnMidi('info', report.names.join(', ') || 'no inputs');
     } else if (report.type === 'activity' && this.#status.running) {
       this.#update({ ...report.activity, underruns: this.#earlierUnderruns + report.activity.underruns });
     }
+  }
+
+  /** A new audio process finds the same ports, which is no news. */
+  #remarkOnMidi(level: Remark['level'], text: string): void {
+    if (text !== this.#lastMidiRemark) this.emit('remark', { level, text: `MIDI: ${text}.` });
+    this.#lastMidiRemark = text;
   }
 
   #subscribe(stream: StreamName, listener: AudioListener): () => void {

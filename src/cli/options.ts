@@ -1,5 +1,6 @@
 // Parsers for option values. What they refuse, commander reports as a usage error.
 import { InvalidArgumentError } from 'commander';
+import { RANGES } from '../host/render/ranges.ts';
 import { parseNote } from '../tuning/notes.ts';
 
 type Parser<T> = (text: string) => T;
@@ -24,7 +25,7 @@ export function integerBetween(min: number, max: number): Parser<number> {
   };
 }
 
-export const parseRate: Parser<number> = integerBetween(1000, 768_000);
+export const parseRate: Parser<number> = integerBetween(...RANGES.rate);
 
 /** A MIDI key, as a number or as a name such as F#2. Middle C is C4. */
 export function parseKey(text: string): number {

@@ -1,6 +1,7 @@
 import os from 'node:os';
 import { type Command, Option } from 'commander';
 import { SAMPLE_FORMATS } from '../audio/wav-formats.ts';
+import { RANGES } from '../host/render/ranges.ts';
 import type { RenderFileOptions, RenderSummary } from '../host/render/request.ts';
 import { formatDiagnostic } from '../script/report.ts';
 import { collect, collectParam, integerBetween, numberBetween, parseKey, parseRate } from './options.ts';
@@ -10,7 +11,6 @@ import { ProgressLine } from './progress.ts';
 type Flags = RenderFileOptions & { param?: Record<string, number>; json?: boolean };
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-const WEEK_SECONDS = 7 * 24 * 3600;
 
 function describe({ files, rate, notes }: RenderSummary): string {
   const lines = files.map(({ path, frames, channels, format, peak }) => {
@@ -64,13 +64,17 @@ export function register(program: Command): void {
     .option('--midi <file.mid>', 'play a MIDI file, every channel on the script')
     .addOption(new Option('--note <key>', 'hold one key for a second: 60 or C4').argParser(parseKey).conflicts('midi'))
     .option('--input <file.wav>', 'the sound that the script reads')
-    .option('--input-skip <frames>', 'start this far into the input: EIN’s inputskip', integerBetween(0, 2 ** 31 - 1))
-    .option('--seconds <seconds>', 'the length of the file', numberBetween(0, WEEK_SECONDS))
+    .option(
+      '--input-skip <frames>',
+      'start this far into the input: EIN’s inputskip',
+      integerBetween(...RANGES.inputSkip),
+    )
+    .option('--seconds <seconds>', 'the length of the file', numberBetween(...RANGES.seconds))
     .option('--rate <hz>', 'the sample rate (default: the input’s, else 48000)', parseRate)
     .option('--param <[effect.]name=value>', 'set a #param; may be repeated', collectParam)
     .option('--fx <script>', 'add an effect; may be repeated', collect)
     .option('--dry', 'leave out the script’s #fx')
-    .option('--voices <count>', 'the most voices at once (default: 64)', integerBetween(1, 512))
+    .option('--voices <count>', 'the most voices at once (default: 64)', integerBetween(...RANGES.voices))
     .option('--scl <file.scl>', 'tune to a Scala scale')
     .option('--kbm <file.kbm>', 'lay the scale out by a Scala keyboard map')
     .addOption(

@@ -15,7 +15,12 @@ export interface Checked {
   diagnostics: Diagnostic[];
 }
 
-function checkBroughtEffects(source: SourceFile, program: Program, folders: string[], options: TranslateOptions) {
+function checkBroughtEffects(
+  source: SourceFile,
+  program: Program,
+  folders: string[],
+  options: TranslateOptions,
+): Diagnostic[] {
   return program.info.fx.flatMap((fx): Diagnostic[] => {
     try {
       const effect = translateScript(readBroughtEffect(source, fx, folders), options);

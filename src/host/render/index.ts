@@ -1,11 +1,20 @@
+import type { Kernel } from '../../compiler/kernel.ts';
 import type { SourceFile } from '../../script/front-end.ts';
 import { explainFault } from '../explain-fault.ts';
 import { ScriptRefused } from '../script-refused.ts';
 import { destinationsOf } from './destinations.ts';
 import { onceTake } from './once.ts';
 import { playedTake } from './played.ts';
-import type { RenderedAudio, RenderFileOptions, RenderOptions, RenderSummary, Script } from './request.ts';
+import type {
+  CompileOptions,
+  RenderedAudio,
+  RenderFileOptions,
+  RenderOptions,
+  RenderSummary,
+  Script,
+} from './request.ts';
 import { Faulted, runTake, splitBlock, type Take } from './take.ts';
+import { DEFAULT_RATE, liveTiming } from './timing.ts';
 import { Workbench } from './workbench.ts';
 import { writeTake } from './write.ts';
 
@@ -31,6 +40,12 @@ export function renderFile(script: Script, options: RenderFileOptions = {}): Pro
   return withTake(script, options, (take, source, bench) =>
     writeTake(bench, take, destinationsOf(source, take.outputs, options)),
   );
+}
+
+/** Compiles and auditions a script for an `Engine`. A script that fails either throws `ScriptRefused`. */
+export async function compile(script: Script, options: CompileOptions = {}): Promise<Kernel> {
+  const bench = new Workbench(options);
+  return (await bench.compile(bench.read(script), liveTiming(options.rate ?? DEFAULT_RATE))).kernel;
 }
 
 function joined(blocks: Float64Array[]): Float64Array {

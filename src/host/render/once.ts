@@ -3,13 +3,12 @@ import { causeOf } from '../../audio/file-error.ts';
 import { resampled } from '../../audio/resample.ts';
 import type { AudioSource } from '../../audio/source.ts';
 import { WavWriter } from '../../audio/wav-writer.ts';
-import type { Kernel } from '../../compiler/kernel.ts';
 import type { ScriptInfo } from '../../compiler/script-info.ts';
 import type { VoiceValues } from '../../engine/setup.ts';
 import { Solo } from '../../engine/solo.ts';
-import type { SourceFile, TranslateOptions } from '../../script/front-end.ts';
+import type { SourceFile } from '../../script/front-end.ts';
 import { errorAt, notAnEffect } from '../brought-effects.ts';
-import { compileScript, translateScript } from '../compile.ts';
+import { translateScript } from '../compile.ts';
 import { besideScript, scriptName } from '../script-files.ts';
 import { ScriptRefused } from '../script-refused.ts';
 import { readTuning } from '../tuning-files.ts';
@@ -17,19 +16,16 @@ import { assignParams } from './params.ts';
 import { channelOf } from './sources.ts';
 import { Faulted, runTake, type Take, type TakeOutput } from './take.ts';
 import { DEFAULT_RATE, DEFAULT_SECONDS, onceTiming, THESIS_RATE } from './timing.ts';
-import type { Workbench } from './workbench.ts';
+import type { Compiled, Workbench } from './workbench.ts';
 
-interface Stage {
-  source: SourceFile;
-  options: TranslateOptions;
-  kernel: Kernel;
-}
+/** What each of a script's inputs reads. */
+type Ports = (AudioSource | undefined)[];
 
 const BLOCK_FRAMES = 4096;
 const DEFAULT_KEY = 69;
 
 /** Opens what each input port reads. `given` feeds the host's input, or else stands in for a script's only file. */
-function openPorts(bench: Workbench, source: SourceFile, info: ScriptInfo, given?: AudioSource) {
+function openPorts(bench: Workbench, source: SourceFile, info: ScriptInfo, given?: AudioSource): Ports {
   const replacesFile = new Set(info.inputs.map(({ file }) => file)).size === 1;
   return info.inputs.map(({ file, at }): AudioSource | undefined => {
     if (file === undefined || (given && replacesFile)) return given;
@@ -56,26 +52,15 @@ function measure(bench: Workbench, info: ScriptInfo, inputs: AudioSource[]): { r
   return { rate, lengths: info.outputs.map(({ frames }) => asked ?? frames ?? natural) };
 }
 
-async function compile(bench: Workbench, source: SourceFile, timing: Omit<TranslateOptions, 'include'>) {
-  const options = bench.translateOptions(source, timing);
-  const { kernel, diagnostics } = await compileScript(source, options);
-  return { source, options, kernel: bench.accept(kernel, diagnostics) } satisfies Stage;
-}
-
 /** The ports of each run of a stage: one run, or one for each channel if it is an effect that is not stereo. */
-function runsOf(bench: Workbench, { source, kernel: { info }, options }: Stage, given?: AudioSource) {
+function runsOf(bench: Workbench, { source, kernel: { info }, options }: Compiled, given?: AudioSource): Ports[] {
   const isStereo = info.inputs.some(({ channel }) => channel === 'left' || channel === 'right');
   const isMonoEffect = info.effect && !isStereo && info.outputs.length === 1 && info.outputs[0].channels === 1;
   const feeds = given && isMonoEffect ? Array.from({ length: given.channels }, (_, c) => channelOf(given, c)) : [given];
   return feeds.map((feed) => openPorts(bench, source, info, feed).map((port) => port && resampled(port, options.rate)));
 }
 
-function stageTake(
-  stage: Stage,
-  runs: (AudioSource | undefined)[][],
-  voice: Partial<VoiceValues>,
-  outputs: TakeOutput[],
-): Take {
+function stageTake(stage: Compiled, runs: Ports[], voice: Partial<VoiceValues>, outputs: TakeOutput[]): Take {
   const { rate, frames, inputSkip } = stage.options;
   const channelsOf = (index: number): number => stage.kernel.info.outputs[index].channels * runs.length;
   return {
@@ -131,14 +116,13 @@ export async function onceTake(bench: Workbench, source: SourceFile): Promise<Ta
   const { rate, lengths } = measure(bench, info, inputs);
   const timing = { rate, frames: Math.max(...lengths), inputSkip, live: false };
 
-  const stages = [await compile(bench, source, timing)];
+  const stages = [await bench.compile(source, timing)];
   for (const script of fx) {
-    const effect = await compile(bench, bench.read(script), { ...timing, inputSkip: 0 });
+    const effect = await bench.compile(bench.read(script), { ...timing, inputSkip: 0 });
     if (!effect.kernel.info.effect) throw new Error(notAnEffect(scriptName(effect.source.path)));
     stages.push(effect);
   }
-  const owners = stages.map(({ source, kernel }) => ({ name: scriptName(source.path), params: kernel.info.params }));
-  const values = assignParams(params, owners);
+  const values = assignParams(params, stages);
   const voice = tunedVoice(bench);
   const outputs = info.outputs.map((output, index) => ({ ...output, frames: lengths[index] }));
   const takeOf = (place: number, feed?: AudioSource): Take =>

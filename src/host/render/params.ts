@@ -1,5 +1,7 @@
 import type { ParamInfo } from '../../compiler/script-info.ts';
 import { didYouMean } from '../../script/report.ts';
+import { scriptName } from '../script-files.ts';
+import type { Compiled } from './workbench.ts';
 
 interface Owner {
   name: string;
@@ -25,7 +27,8 @@ function ownersOf(address: string, name: string, chain: Owner[]): Owner[] {
 }
 
 /** Shares out values given by `NAME` or `EFFECT.NAME` among a script and its effects, and checks their ranges. */
-export function assignParams(values: Record<string, number>, chain: Owner[]): Record<string, number>[] {
+export function assignParams(values: Record<string, number>, scripts: Compiled[]): Record<string, number>[] {
+  const chain = scripts.map(({ source, kernel }) => ({ name: scriptName(source.path), params: kernel.info.params }));
   const assigned = chain.map((): Record<string, number> => ({}));
   for (const [address, value] of Object.entries(values)) {
     const name = address.slice(address.lastIndexOf('.') + 1);

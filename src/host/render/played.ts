@@ -2,13 +2,11 @@
 import fs from 'node:fs';
 import { withFile } from '../../audio/file-error.ts';
 import { resampled } from '../../audio/resample.ts';
-import type { Kernel } from '../../compiler/kernel.ts';
 import { Engine } from '../../engine/engine.ts';
 import { perform } from '../../engine/performance.ts';
 import type { PartSetup, SlotSetup } from '../../engine/setup.ts';
 import { parseMidiFile, type Song } from '../../midi/file.ts';
-import type { SourceFile, TranslateOptions } from '../../script/front-end.ts';
-import { prepareScript } from '../audition.ts';
+import type { SourceFile } from '../../script/front-end.ts';
 import { errorAt, notAnEffect, readBroughtEffect } from '../brought-effects.ts';
 import { scriptName } from '../script-files.ts';
 import { ScriptRefused } from '../script-refused.ts';
@@ -17,13 +15,7 @@ import { assignParams } from './params.ts';
 import { skipped } from './sources.ts';
 import { Faulted, type Take } from './take.ts';
 import { DEFAULT_RATE, liveTiming, MAX_SECONDS } from './timing.ts';
-import type { Workbench } from './workbench.ts';
-
-interface Loaded {
-  source: SourceFile;
-  options: TranslateOptions;
-  kernel: Kernel;
-}
+import type { Compiled, Workbench } from './workbench.ts';
 
 const NOTE_SECONDS = 1;
 const NOTE_VELOCITY = 100;
@@ -58,27 +50,21 @@ function soundingChannels({ events }: Song): number[] {
   return channels.size > 0 ? [...channels].sort((a, b) => a - b) : [1];
 }
 
-async function load(bench: Workbench, source: SourceFile, rate: number): Promise<Loaded> {
-  const options = bench.translateOptions(source, liveTiming(rate));
-  const { kernel, diagnostics } = await prepareScript(source, options);
-  return { source, options, kernel: bench.accept(kernel, diagnostics) };
-}
-
 /** The instrument, then the effects that it brings, then those that were asked for. */
-async function loadChain(bench: Workbench, source: SourceFile, rate: number): Promise<Loaded[]> {
-  const chain = [await load(bench, source, rate)];
+async function loadChain(bench: Workbench, source: SourceFile, rate: number): Promise<Compiled[]> {
+  const chain = [await bench.compile(source, liveTiming(rate))];
   const { info } = chain[0].kernel;
   if (info.effect) {
     const name = scriptName(source.path);
     throw new Error(`"${name}" is an effect: run it on a file with --input, or after an instrument with --fx ${name}`);
   }
   for (const fx of bench.options.dry ? [] : info.fx) {
-    const effect = await load(bench, readBroughtEffect(source, fx, bench.folders), rate);
+    const effect = await bench.compile(readBroughtEffect(source, fx, bench.folders), liveTiming(rate));
     if (!effect.kernel.info.effect) throw new ScriptRefused([errorAt(source, fx.at, notAnEffect(fx.name))]);
     chain.push(effect);
   }
   for (const script of bench.options.fx ?? []) {
-    const effect = await load(bench, bench.read(script), rate);
+    const effect = await bench.compile(bench.read(script), liveTiming(rate));
     if (!effect.kernel.info.effect) throw new Error(notAnEffect(scriptName(effect.source.path)));
     chain.push(effect);
   }
@@ -102,8 +88,7 @@ export async function playedTake(bench: Workbench, source: SourceFile): Promise<
   const input = recording && skipped(resampled(recording, rate), options.inputSkip ?? 0);
 
   const chain = await loadChain(bench, source, rate);
-  const owners = chain.map(({ source, kernel }) => ({ name: scriptName(source.path), params: kernel.info.params }));
-  const params = assignParams(options.params ?? {}, owners);
+  const params = assignParams(options.params ?? {}, chain);
   const parts = soundingChannels(song).map((channel, i) => partOn(channel, params, i === 0 && input !== undefined));
 
   const endSeconds = Math.max(song.seconds, (input?.frames ?? 0) / rate);

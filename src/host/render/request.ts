@@ -44,6 +44,8 @@ export interface RenderFileOptions extends RenderOptions {
   format?: SampleFormat;
 }
 
+export type CompileOptions = Pick<RenderOptions, 'rate' | 'instruments' | 'onWarning'>;
+
 export interface PlayCounts {
   /** Note-ons played. */
   notes: number;

@@ -1,5 +1,7 @@
 import type { TranslateOptions } from '../../script/front-end.ts';
 
+export type Timing = Omit<TranslateOptions, 'include'>;
+
 export const DEFAULT_RATE = 48_000;
 /** The μ thesis writes every file at this rate. */
 export const THESIS_RATE = 44_100;
@@ -8,11 +10,11 @@ export const DEFAULT_SECONDS = 2;
 export const MAX_SECONDS = 24 * 3600;
 
 /** How a script is translated to be played from MIDI. */
-export function liveTiming(rate: number): Omit<TranslateOptions, 'include'> {
+export function liveTiming(rate: number): Timing {
   return { rate, frames: DEFAULT_SECONDS * rate, inputSkip: 0, live: true };
 }
 
 /** How a script is translated to be run once, before its inputs and outputs are known. */
-export function onceTiming(rate: number): Omit<TranslateOptions, 'include'> {
+export function onceTiming(rate: number): Timing {
   return { ...liveTiming(rate), live: false };
 }

@@ -4,12 +4,23 @@ import path from 'node:path';
 import { withFile } from '../../audio/file-error.ts';
 import { WavReader } from '../../audio/wav-reader.ts';
 import type { Diagnostic } from '../../compiler/diagnostic.ts';
+import type { Kernel } from '../../compiler/kernel.ts';
 import type { SourceFile, TranslateOptions } from '../../script/front-end.ts';
 import { normalizeText } from '../../script/text.ts';
+import { prepareScript } from '../audition.ts';
 import { foldersAround } from '../brought-effects.ts';
+import { compileScript } from '../compile.ts';
 import { findScript, includeFrom, readScript, scriptFolders } from '../script-files.ts';
 import { ScriptRefused } from '../script-refused.ts';
+import { checkRanges } from './ranges.ts';
 import type { RenderOptions, Script } from './request.ts';
+import type { Timing } from './timing.ts';
+
+export interface Compiled {
+  source: SourceFile;
+  options: TranslateOptions;
+  kernel: Kernel;
+}
 
 /** What one render has open, so that all of it is put away however the render ends. */
 export class Workbench {
@@ -21,6 +32,7 @@ export class Workbench {
   private scratchFiles = 0;
 
   constructor(options: RenderOptions) {
+    checkRanges(options);
     this.options = options;
     this.folders = scriptFolders(options.instruments);
   }
@@ -30,15 +42,17 @@ export class Workbench {
     return { path: script.path, text: normalizeText(script.text) };
   }
 
-  translateOptions(source: SourceFile, timing: Omit<TranslateOptions, 'include'>): TranslateOptions {
+  translateOptions(source: SourceFile, timing: Timing): TranslateOptions {
     return { ...timing, include: includeFrom(foldersAround(source, this.folders)) };
   }
 
-  /** Passes on the warnings of a script that was accepted, and throws the diagnostics of one that was not. */
-  accept<Result>(result: Result | null, diagnostics: Diagnostic[]): Result {
-    if (result === null) throw new ScriptRefused(diagnostics);
+  /** Passes on the warnings of a script that is accepted, and throws the diagnostics of one that is not. */
+  async compile(source: SourceFile, timing: Timing): Promise<Compiled> {
+    const options = this.translateOptions(source, timing);
+    const { kernel, diagnostics } = await (timing.live ? prepareScript : compileScript)(source, options);
+    if (!kernel) throw new ScriptRefused(diagnostics);
     for (const diagnostic of diagnostics) this.warn(diagnostic);
-    return result;
+    return { source, options, kernel };
   }
 
   warn(warning: Diagnostic | string): void {

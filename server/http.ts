@@ -58,9 +58,9 @@ export function createHttp(host: Host, access: Access, credentials: Credentials 
   });
 
   app.get('/api/status', () => {
-    const { driver, restarts, blockMs, longestGcMs, memoryBytes, midiPorts } = host.audio.status;
+    const { driver, priority, restarts, blockMs, longestGcMs, memoryBytes, midiPorts } = host.audio.status;
     const memory = { server: process.memoryUsage.rss(), audio: memoryBytes };
-    return { ...host.status, driver, restarts, midiPorts, blockMs, longestGcMs, memoryBytes: memory };
+    return { ...host.status, driver, priority, restarts, midiPorts, blockMs, longestGcMs, memoryBytes: memory };
   });
 
   app.get<{ Params: { name: string } }>('/api/takes/:name', ({ params: { name } }, reply) => {

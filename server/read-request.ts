@@ -9,6 +9,7 @@ import { decodeFrame, type Frame, LIMITS, type Request, requestIdSchema, request
 export type Received =
   Request | { type: 'frame'; id?: undefined; frame: Frame } | { type: 'invalid'; id?: Request['id']; message: string };
 
+const FIRST_REAL_TIME = 0xf8;
 const TYPES: readonly string[] = requestSchema.options.map(({ shape }) => shape.type.value);
 
 function parseJson(text: string): unknown {
@@ -49,15 +50,14 @@ export function readRequest(data: Buffer, binary: boolean): Received {
 /** Splits bytes into MIDI messages. Unlike a cable, a client is told when any byte belongs to none. */
 export function wholeMidiMessages(bytes: number[]): number[][] {
   const messages: number[][] = [];
-  const parser = new MidiParser((message) => messages.push(message));
-  let [dataBytes, complete] = [0, false];
-  for (const byte of bytes) {
-    const before = messages.length;
-    parser.push([byte]);
-    if (byte < 0x80) dataBytes++;
-    if (byte < 0xf8) complete = messages.length > before;
-    else complete ||= bytes.every((other) => other >= 0xf8);
-  }
-  if (complete && dataBytes === messages.flat().filter((byte) => byte < 0x80).length) return messages;
+  new MidiParser((message) => messages.push(message)).push(bytes);
+  const sent = bytes.filter((byte) => byte < FIRST_REAL_TIME);
+  let next = 0;
+  const accountedFor = messages.every(([status, ...data]) => {
+    // Under running status a message has no status byte of its own.
+    if (sent[next] === status) next++;
+    return data.every((byte) => sent[next++] === byte);
+  });
+  if (accountedFor && next === sent.length) return messages;
   throw new RequestError('midi: the data is not whole MIDI messages, each a status byte and then bytes below 128');
 }

@@ -1,0 +1,86 @@
+import fs from 'node:fs';
+import { expect, test } from 'vitest';
+import { engineSetup } from '../../../src/host/rig/engine-setup.ts';
+import { RigFile } from '../../../src/host/rig/rig-file.ts';
+import { scratchFolder } from '../../support/scratch.ts';
+
+// Every later release must go on reading this file.
+const FORMAT_1 = fs.readFileSync(new URL('format-1.json', import.meta.url), 'utf8');
+
+function open(content: string | Uint8Array, name = 'rig.json') {
+  const at = scratchFolder({ 'rig.json': content });
+  const warnings = [];
+  const file = new RigFile(at(name), (message) => warnings.push(message));
+  const save = () => {
+    file.touch();
+    return file.flush();
+  };
+  return { at, warnings, file, save, read: (entry = 'rig.json') => fs.readFileSync(at(entry), 'utf8') };
+}
+
+test.each([
+  ['as it was written', FORMAT_1],
+  ['after Notepad', Buffer.from(`\ufeff${FORMAT_1.replaceAll('\n', '\r\n')}`, 'utf16le')],
+])('format 1 is read and saved again with nothing lost, %s', async (_how, content) => {
+  const { save, read, warnings, at } = open(content);
+  await save();
+  expect(JSON.parse(read())).toEqual(JSON.parse(FORMAT_1));
+  expect(warnings).toEqual([]);
+  expect(fs.readdirSync(at())).toEqual(['rig.json']);
+});
+
+test('format 1 tells the engine what it says', () => {
+  const { parts, tuning, tuningCents } = engineSetup(open(FORMAT_1).file.saved.rig);
+  expect(parts).toMatchObject([{ mono: true, highKey: 59, instrument: { effects: [{ params: { mix: 0.8 } }] } }]);
+  expect(parts[0].tuning[61] / parts[0].tuning[60]).toBeCloseTo(1.5, 9);
+  expect([tuning[69], tuningCents]).toEqual([440, 7.85]);
+});
+
+test('a file written by hand may leave out what has a default', () => {
+  const part = { id: 'lead', channel: 3, instrument: { id: 'synth', script: 'pad' } };
+  const { file, warnings } = open(JSON.stringify({ format: 1, rig: { parts: [part] } }));
+  expect(file.saved.rig.parts).toMatchObject([{ ...part, highKey: 127, effects: [] }]);
+  expect(warnings).toEqual([]);
+});
+
+test.each([
+  [FORMAT_1.slice(0, 300), 'JSON'],
+  ['\0'.repeat(64), 'JSON'],
+  ['null', 'expected object'],
+  [FORMAT_1.replace('"channel": 1', '"channel": 17'), 'rig.parts.0.channel'],
+  [FORMAT_1.replace('"e2"', '"e1"'), 'the id "e1" is used twice'],
+  [FORMAT_1.replace('3/2', 'x'), 'fifth.scl:3'],
+])('damaged file %# is kept aside', async (content, cause) => {
+  const { at, warnings, save, read } = open(content);
+  await save();
+  const aside = fs.readdirSync(at()).find((name) => name.startsWith('rig.json.damaged-'));
+  expect(read(aside)).toBe(content);
+  expect(warnings).toEqual([expect.stringContaining(cause)]);
+  expect(JSON.parse(read()).rig.parts).toHaveLength(16);
+});
+
+test('a newer format is left exactly as it is', async () => {
+  const { warnings, save, read } = open('{"format":2,"songs":[]}');
+  await save();
+  expect(read()).toBe('{"format":2,"songs":[]}');
+  expect(warnings).toEqual([expect.stringContaining('is from a newer einmu (format 2; this one reads 1)')]);
+});
+
+test('a failing save is reported once, and made good when the disk allows', async () => {
+  const { at, warnings, file, save, read } = open('', 'config/rig.json');
+  fs.writeFileSync(at('config'), 'a file where the folder should be');
+  await save();
+  await save();
+  expect(warnings).toEqual([expect.stringContaining('cannot be saved')]);
+  fs.rmSync(at('config'));
+  await file.flush();
+  expect(JSON.parse(read('config/rig.json')).format).toBe(1);
+});
+
+test('a link to the rig stays a link', async () => {
+  const { at, save, read } = open('', 'link.json');
+  fs.symlinkSync(at('rig.json'), at('link.json'));
+  await save();
+  expect(fs.lstatSync(at('link.json')).isSymbolicLink()).toBe(true);
+  expect(JSON.parse(read()).format).toBe(1);
+});

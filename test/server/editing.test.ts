@@ -1,0 +1,101 @@
+import fs from 'node:fs';
+import { expect, test } from 'vitest';
+import { connect, eventually, GAIN, SINE, stage } from './harness.ts';
+
+const contents = (folder) => fs.readdirSync(folder).map((name) => fs.readFileSync(`${folder}/${name}`, 'utf8'));
+
+test('of two edits from one revision the second is a conflict, and overruling it loses neither', async () => {
+  const { client, server, at } = await stage();
+  const other = await connect(server.url);
+  const { revision, source } = await client.ask({ type: 'read', name: 'a' });
+  expect(source).toBe(SINE);
+  const saves = [client, other].map((editor, index) =>
+    editor.ask({ type: 'save', file: 'a.ein', source: `// ${index}\n${SINE}`, revision }),
+  );
+  const answers = await Promise.all(saves);
+  expect(answers.map(({ type }) => type).sort()).toEqual(['conflict', 'saved']);
+  const conflict = answers.find(({ type }) => type === 'conflict');
+  expect(fs.readFileSync(at('scripts/a.ein'), 'utf8')).toBe(conflict.source);
+
+  const saved = await other.ask({ type: 'save', file: 'a.ein', source: GAIN, revision: conflict.revision });
+  await eventually(() =>
+    expect(client.entry('a')).toMatchObject({ revision: saved.revision, params: [{ name: 'gain' }] }),
+  );
+  expect(contents(at('scripts/.trash'))).toEqual([conflict.source]);
+  expect(await client.ask({ type: 'save', file: 'a.ein', source: SINE, revision: null })).toMatchObject({
+    type: 'conflict',
+  });
+});
+
+test('saving a shipped script makes a copy that hides it, until the copy is deleted', async () => {
+  const { client, at } = await stage({});
+  const organ = await client.ask({ type: 'read', name: 'organ' });
+  const source = `${organ.source}\n// mine\n`;
+  await client.after(() => client.send({ type: 'save', file: organ.file, source, revision: organ.revision }), {
+    type: 'loaded',
+  });
+  expect(fs.readFileSync(at(`scripts/${organ.file}`), 'utf8')).toBe(source);
+  expect(client.entry('organ')).toMatchObject({ shipped: false, hidesShipped: true });
+
+  await client.after(() => client.send({ type: 'delete', name: 'organ' }), { type: 'loaded' });
+  expect(client.entry('organ')).toMatchObject({ shipped: true, revision: organ.revision });
+  expect(contents(at('scripts/.trash'))).toEqual([source]);
+  expect((await client.ask({ type: 'delete', name: 'organ' })).message).toContain('not in your script folder');
+});
+
+test('checking and analysing text change nothing', async () => {
+  const { client, at } = await stage();
+  const checked = await client.ask({ type: 'check', file: 'a.ein', source: '\ny = frq;' });
+  expect(checked.items).toMatchObject([{ line: 2, column: 5, severity: 'error' }]);
+  const request = { kind: 'spectrum', seconds: 0.5, note: 57 } as const;
+  const { result } = await client.ask({ type: 'analyze', file: 'new.ein', source: SINE, request });
+  expect(result.peaks[0].hz).toBeCloseTo(220, 0);
+  expect(contents(at('scripts'))).toEqual([SINE]);
+  expect(client.entry('a').diagnostics).toEqual([]);
+});
+
+test('a save, a select and a note that are sent together act in that order', async () => {
+  const { client } = await stage();
+  client.send({ type: 'save', file: 'high.ein', source: 'y = 0.1 * sin(2 * two_PI * phase);' });
+  client.send({ type: 'select', channel: 1, instrument: 'high' });
+  client.midi(0x90, 69, 100);
+  await eventually(async () => expect(await client.hz()).toBeCloseTo(880, 1));
+});
+
+test('nothing is read or written outside the script folders, through a link either', async () => {
+  const { client, at } = await stage();
+  const PRIVATE = 'private words';
+  fs.mkdirSync(at('outside'));
+  fs.writeFileSync(at('outside/private.ein'), PRIVATE);
+  fs.symlinkSync(at('outside/private.ein'), at('scripts/linked.ein'));
+  fs.symlinkSync(at('outside/absent.ein'), at('scripts/dangling.ein'));
+  fs.symlinkSync(at('outside'), at('scripts/effects'));
+
+  const files = [
+    '../x.ein',
+    at('outside/x.ein'),
+    '/x.ein',
+    'lib/../../x.ein',
+    '..\\x.ein',
+    'x.js',
+    '.x.ein',
+    'x\0.ein',
+  ];
+  for (const file of [...files, 'linked.ein', 'effects/x.ein', 'a.mu']) {
+    expect(await client.ask({ type: 'save', file, source: SINE }), file).toMatchObject({ type: 'error' });
+  }
+  await client.ask({ type: 'save', file: 'dangling.ein', source: SINE });
+  for (const name of ['linked', 'private', '../outside/private']) {
+    expect(await client.ask({ type: 'read', name }), name).toMatchObject({ type: 'error' });
+  }
+  for (const name of ['../outside/private.ein', at('outside/private.ein'), 'linked.ein', 'effects/private.ein']) {
+    const { items } = await client.ask({ type: 'check', file: 'x.ein', source: `#include "${name}"\n${SINE}` });
+    expect(items[0].message).toContain('outside the script folders');
+  }
+  const source = `#output o "${at('outside/o.wav')}"\no(t) = 0.1 * sin(t / 10)`;
+  await client.ask({ type: 'save', file: 'writer.mu', source });
+  await client.ask({ type: 'analyze', file: 'writer.mu', request: { kind: 'waveform', seconds: 0.1 } });
+
+  expect(contents(at('outside'))).toEqual([PRIVATE]);
+  expect(JSON.stringify(client.heard)).not.toContain(PRIVATE);
+});

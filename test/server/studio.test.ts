@@ -1,0 +1,94 @@
+import fs from 'node:fs';
+import { expect, test } from 'vitest';
+import { encodeFrame } from '../../server/protocol.ts';
+import { readWav } from '../../src/audio/wav-reader.ts';
+import { midiSong } from '../support/file-bytes.ts';
+import { connect, eventually, RATE, stage } from './harness.ts';
+
+test('meters, the scope and the stream agree, and go only to those who subscribe', async () => {
+  const { client, server } = await stage();
+  const other = await connect(server.url);
+  client.midi(0x90, 69, 100);
+  await eventually(async () => expect(await client.hz()).toBeCloseTo(440, 1));
+  const [first, second] = client.frames;
+  expect(second.position - first.position).toBe(first.samples.length / 2);
+  expect(other.frames).toEqual([]);
+
+  await other.ask({ type: 'subscribe', topics: ['meters', 'scope'] });
+  await eventually(async () => {
+    const peak = await client.peak();
+    const meters = other.heard.findLast(({ type }) => type === 'meters');
+    expect(meters.voices).toBe(1);
+    expect(meters.peak[0] / peak).toBeCloseTo(1, 2);
+    expect(meters.rms[1] / peak).toBeCloseTo(Math.SQRT1_2, 1);
+    expect(Math.max(...other.frames.at(-1).samples) / peak).toBeCloseTo(1, 2);
+  });
+  expect(client.heard.some(({ type }) => type === 'meters')).toBe(false);
+});
+
+test('a MIDI file plays on the chosen instruments, loops, and ends', async () => {
+  const { client, voices } = await stage();
+  const data = midiSong([0, 0xc0, 0], [0, 0x90, 57, 100], [120, 0x91, 57, 90], [120, 0x80, 57, 0], [120, 0x91, 57, 0]);
+  await client.ask({ type: 'loadSong', name: 'two.mid', data: data.toString('base64') });
+  expect(client.now('song').notes).toEqual([
+    [0, 0.24, 57, 100, 1],
+    [0.12, 0.24, 57, 90, 2],
+  ]);
+  await client.ask({ type: 'transport', playing: true, loop: true });
+  await voices(2);
+  await eventually(() => {
+    const positions = client.heard.filter(({ type }) => type === 'player').map(({ player }) => player.seconds);
+    expect(positions.some((seconds, index) => seconds < positions[index - 1])).toBe(true);
+  });
+  expect(client.now('player').playing).toBe(true);
+  await client.ask({ type: 'transport', loop: false });
+  await eventually(() => expect(client.now('player')).toEqual({ playing: false, loop: false, seconds: 0 }));
+  await voices(0);
+  expect(client.now('rig').parts[0].instrument.script).toBe('a');
+  expect((await client.ask({ type: 'loadSong', name: 'x.mid', data: btoa('words') })).message).toMatch(
+    /^cannot play x.mid: /,
+  );
+  expect(client.now('song').name).toBe('two.mid');
+});
+
+test('a take can be downloaded and deleted, and nothing else in its folder can', async () => {
+  const { client, server, at } = await stage();
+  client.midi(0x90, 69, 100);
+  await client.ask({ type: 'record', recording: true });
+  await eventually(async () => expect(await client.hz()).toBeCloseTo(440, 1));
+  await client.ask({ type: 'record', recording: false });
+  const [{ name }] = client.now('recorder').takes;
+  const download = (file) => fetch(new URL(`/api/takes/${file}`, server.url));
+  fs.writeFileSync(at('got.wav'), await (await download(name)).arrayBuffer().then(Buffer.from));
+  const { rate, channels } = readWav(at('got.wav'));
+  expect(rate).toBe(RATE);
+  expect(Math.max(...channels[0].slice(-2000))).toBeCloseTo(await client.peak(), 2);
+
+  expect((await download('..%2Frig.json')).status).toBe(404);
+  expect((await client.ask({ type: 'deleteTake', name: '../rig.json' })).type).toBe('error');
+  await client.ask({ type: 'deleteTake', name });
+  expect((await download(name)).status).toBe(404);
+});
+
+test('the tuner reads a client’s audio, mutes the rig, and lets go when that client does', async () => {
+  const { client, server } = await stage();
+  const phone = await connect(server.url);
+  client.midi(0x90, 69, 100);
+  await phone.ask({ type: 'subscribe', topics: ['tuner'] });
+  await phone.ask({ type: 'setTuner', settings: { source: 'client', tuning: 'guitar', mute: true } });
+  const hz = 110 * 2 ** (-7 / 1200);
+  const samples = Float32Array.from({ length: 44_100 }, (_, n) => 0.2 * Math.sin((2 * Math.PI * hz * n) / 44_100));
+  phone.socket.send(encodeFrame({ kind: 'tunerInput', channels: 1, rate: 44_100, position: 0, samples }));
+  await eventually(() => {
+    const reading = phone.heard.findLast(({ type }) => type === 'reading');
+    expect(reading).toMatchObject({ note: 'A2', target: { string: 5 }, cents: expect.closeTo(-7, 1) });
+  });
+  expect((await phone.ask({ type: 'setTuner', settings: { string: 9 } })).message).toContain('no string 9');
+
+  await eventually(async () => expect(await client.peak()).toBeLessThan(1e-5));
+  await phone.ask({ type: 'setTuner', settings: { referenceKey: 57, a4Hz: 432 } });
+  await eventually(async () => expect(await client.hz()).toBeCloseTo(216, 1));
+  phone.socket.terminate();
+  await eventually(async () => expect(await client.hz()).toBeCloseTo(440, 1));
+  expect(client.now('tuner')).toMatchObject({ source: 'off', referenceKey: null });
+});

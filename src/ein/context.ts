@@ -16,6 +16,8 @@ import type { Typed } from './types.ts';
 const TOO_LARGE = 'the script has more than % operations once its functions are inlined';
 /** Constants fold away and leave no IR, so the work of translating has a limit of its own. */
 const STEPS_PER_NODE = 4;
+/** Nesting adds up through inlined calls. This much of it fits in about three quarters of Node's stack. */
+const MAX_LEVELS = 3 * LIMITS.nesting;
 const STEPS_PER_ERROR = 50;
 /** An expression deeper than this is cut in two with a temporary. */
 const MAX_EXPRESSION_DEPTH = 100;
@@ -40,8 +42,9 @@ export class Context {
   readonly storage: Storage[] = [];
   readonly calledFunctions = new Set<string>();
   readonly steps = new Budget(STEPS_PER_NODE * LIMITS.irNodes, TOO_LARGE, LIMITS.irNodes);
-  readonly nesting = new Budget(LIMITS.irDepth, 'calls, statements and expressions are nested more than % deep in all');
-  readonly calls = new Budget(LIMITS.nesting, 'calls are nested more than % deep');
+  readonly nesting = new Budget(MAX_LEVELS, 'calls, statements and expressions are nested too deeply in all');
+  /** The error at the first use of each unknown name. Later uses repeat it, and so add nothing. */
+  readonly unknownNames = new Map<string, ScriptError>();
   /** How many unknown names have been given a stand-in value. */
   standIns = 0;
   private readonly nodes = new Budget(LIMITS.irNodes, TOO_LARGE);

@@ -27,13 +27,13 @@ export class Budget {
     if (this.spent > this.limit) throw new FatalError(at, this.refusal);
   }
 
-  /** Spends one for as long as a step lasts: a limit on depth. */
-  within<Result>(at: Position, step: () => Result): Result {
-    this.spend(at);
+  /** Spends for only as long as a step lasts: a limit on depth. */
+  within<Result>(at: Position, step: () => Result, amount = 1): Result {
+    this.spend(at, amount);
     try {
       return step();
     } finally {
-      this.spent--;
+      this.spent -= amount;
     }
   }
 }

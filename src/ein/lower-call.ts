@@ -104,7 +104,7 @@ function inline(context: Context, node: ExpressionOf<'call'>, callee: FunctionNo
     [statements] = context.capture(() => {
       for (const [index, parameter] of callee.parameters.entries())
         bindParameter(context, node.args[index].at, parameter, args[index]);
-      context.calls.within(at, () => lowerBody(context, frame, callee));
+      context.nesting.within(at, () => lowerBody(context, frame, callee));
     });
   } finally {
     context.frame = caller;

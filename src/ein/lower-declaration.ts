@@ -18,11 +18,12 @@ import { literal, promoted } from './types.ts';
 const STEPS_PER_DECLARATION = 4;
 const READS_STATE = new Set<Expression['kind']>(['get', 'load', 'oldest', 'recent', 'ringField']);
 
-/** Whether statements give the same result, without a fault, when moved ahead of everything else. */
-function isMovable(statements: Statement[]): boolean {
+/** Whether the initialiser of the storage with this key does the same, without a fault, ahead of everything else. */
+function isMovable(statements: Statement[], key: string): boolean {
   let movable = true;
   for (const statement of statements) {
-    movable &&= statement.kind === 'set' || statement.kind === 'fill' || statement.kind === 'store';
+    const target = statement.kind === 'set' ? statement.variable : 'array' in statement ? statement.array : undefined;
+    movable &&= target?.key === key;
     visitExpressions(statement, (node) => {
       const divides = node.kind === 'binary' && (node.operator === 'div' || node.operator === 'rem');
       if (READS_STATE.has(node.kind) || (divides && node.type !== 'real')) movable = false;
@@ -36,10 +37,10 @@ function setAside<Result>(context: Context, isStatic: boolean, step: () => Resul
 }
 
 /** Emits a `static` initialiser. */
-function emitOnce(context: Context, at: Position, statements: Statement[]): void {
+function emitOnce(context: Context, at: Position, key: string, statements: Statement[]): void {
   if (context.alwaysRuns) {
     emitIf(context, at, isFirstSample(at), statements);
-  } else if (isMovable(statements)) {
+  } else if (isMovable(statements, key)) {
     for (const statement of statements) context.prologue.push(statement);
   } else {
     const done = context.temporary(at, 'bool');
@@ -90,7 +91,7 @@ function declareScalar(context: Context, declarator: Declarator, binding: { mean
     }
     if (name === 'sr' && value.kind === 'constant') warnOfOwnRate(report, at, Number(value.value), options.rate);
   });
-  if (isStatic && statements.length) emitOnce(context, at, statements);
+  if (isStatic && statements.length) emitOnce(context, at, key, statements);
   else context.append(statements);
 }
 
@@ -123,8 +124,8 @@ function declareArray(context: Context, declarator: Declarator, binding: { meani
   const isConstant = [...values.values()].every((value) => value.kind === 'constant');
   if (isConst && isConstant) array.known = values;
   if (isStatic) {
-    emitOnce(context, at, statements);
-  } else if (isConstant && isMovable(statements)) {
+    emitOnce(context, at, key, statements);
+  } else if (isConstant && isMovable(statements, key)) {
     context.tables.set(storage, statements);
     context.emit({ kind: 'block', at, label: { name }, body: statements });
   } else {

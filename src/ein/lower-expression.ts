@@ -186,7 +186,7 @@ function lowerNode(context: Context, node: ExpressionNode): Operand {
     }
     case 'chain': {
       let result = lowerOperand(context, node.first);
-      let scaled = node.first.kind === 'chain' && node.first.links.at(-1)?.operator === '*';
+      let scaled = false;
       for (const link of node.links) {
         context.steps.spend(link.at);
         result = lowerLink(context, result, link, scaled);
@@ -217,5 +217,5 @@ function lowerNode(context: Context, node: ExpressionNode): Operand {
 
 export function lowerOperand(context: Context, node: ExpressionNode): Operand {
   context.steps.spend(node.at);
-  return context.nesting.within(node.at, () => lowerNode(context, node));
+  return context.nesting.within(node.at, () => lowerNode(context, node), node.kind === 'chain' ? 2 : 1);
 }

@@ -19,10 +19,12 @@ function checkDepth(body: Statement[], depth: number): void {
 }
 
 /** A function that is never called is never inlined, so this is the only look that its names get. */
-function warnOfUncalledTypos({ script, calledFunctions, info, report }: Context): void {
+function warnOfUncalled({ script, calledFunctions, info, report }: Context): void {
   const params = new Set(info.params.map(({ name }) => name));
-  for (const { name: owner, body } of script.functions.values()) {
+  for (const { at: ownerAt, name: owner, body } of script.functions.values()) {
     if (calledFunctions.has(owner)) continue;
+    if (owner === 'main')
+      report.warning(ownerAt, "nothing calls 'main': it is the statements outside functions that run");
     for (const [name, at] of body.freeNames) {
       if (isBuiltin(name) || params.has(name) || script.functions.has(name) || script.body.outerNames.has(name))
         continue;
@@ -46,7 +48,7 @@ export function lowerScript(context: Context, start: Position): Program {
   checkDepth(context.statements, 1);
 
   if (!report.failed) {
-    warnOfUncalledTypos(context);
+    warnOfUncalled(context);
     // A file of nothing but functions is a library, and needs no output.
     const runs = script.body.statements.some(({ kind }) => kind !== 'declaration') || !script.functions.size;
     if (runs && !signals.assigned.size)

@@ -16,16 +16,20 @@ import { truth } from './types.ts';
 
 /** A longer run of `else if` is laid out flat, so that its length is no depth. */
 const MAX_NESTED_ARMS = 12;
+/** A statement takes more of the translator's stack than an expression does. */
+const STATEMENT_DEPTH = 2;
 
 export function lowerStatements(context: Context, nodes: StatementNode[]): void {
   for (const node of nodes) {
     context.steps.spend(node.at);
-    context.attempt(() => context.nesting.within(node.at, () => lowerStatement(context, node)));
+    context.attempt(() => context.nesting.within(node.at, () => lowerStatement(context, node), STATEMENT_DEPTH));
   }
 }
 
 function lowerBranch(context: Context, node?: StatementNode): Statement[] {
-  return context.guarded(() => context.frame.scoped(() => lowerStatements(context, node ? [node] : [])))[0];
+  if (!node) return [];
+  const nodes = node.kind === 'compound' ? node.body : [node];
+  return context.guarded(() => context.frame.scoped(() => lowerStatements(context, nodes)))[0];
 }
 
 /** A condition with an error gets a stand-in, so that what it governs is still checked. */

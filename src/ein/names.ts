@@ -10,6 +10,7 @@ import { asOperand, type Operand, type Place } from './operands.ts';
 import type { SignalName } from './signals.ts';
 import { TAP_NAME, tapOperand } from './taps.ts';
 
+const STEPS_PER_SUGGESTION = 1000;
 const VALUE_NAMES = new Set(['y', 'left', 'right', 'inputsig', ...BUILTIN_VALUES]);
 const FUNCTION_NAMES = new Set(['delayed', ...LIBRARY.keys()]);
 
@@ -61,15 +62,17 @@ export function findName(context: Context, at: Position, name: string): Operand 
 }
 
 export function unknownName(context: Context, at: Position, name: string): ScriptError {
-  const { script, frame, root, info } = context;
-  const cause = script.skipped.get(name);
-  if (cause) return cause;
+  const error = context.script.skipped.get(name) ?? context.unknownNames.get(name) ?? explainUnknown(context, at, name);
+  context.unknownNames.set(name, error);
+  return error;
+}
+
+function explainUnknown({ script, frame, root, info }: Context, at: Position, name: string): ScriptError {
   if (script.functions.has(name) || FUNCTION_NAMES.has(name))
     return new ScriptError(at, `'${name}' is a function; call it, as in ${name}(…)`);
   if (frame.body.outerNames.has(name) || root.body.outerNames.has(name)) {
     return new ScriptError(at, `'${name}' is used before its declaration`);
   }
-  context.steps.spend(at, 1000);
   const tapNames = [...frame.body.taps.keys()].flatMap((number) => [`S${number}`, `L${number}`]);
   const candidates = [
     ...frame.names,
@@ -78,7 +81,7 @@ export function unknownName(context: Context, at: Position, name: string): Scrip
     ...VALUE_NAMES,
     ...tapNames,
   ];
-  const hint = didYouMean(name, candidates) || `; declare it first, as in 'float ${name};'`;
+  const hint = didYouMean(name, candidates) || `; declare it first, as a float or an int`;
   return new ScriptError(at, `unknown name '${name}'${hint}`);
 }
 
@@ -88,7 +91,7 @@ export function unknownFunction({ script, steps }: Context, at: Position, name: 
   const reason = whyMissing(name);
   if (reason) return new ScriptError(at, `'${name}' is not supported: ${reason}`);
   if (script.prototypes.has(name)) return new ScriptError(at, `the function '${name}' is declared but never defined`);
-  steps.spend(at, 1000);
+  steps.spend(at, STEPS_PER_SUGGESTION);
   return new ScriptError(
     at,
     `unknown function '${name}'${didYouMean(name, [...script.functions.keys(), ...FUNCTION_NAMES])}`,

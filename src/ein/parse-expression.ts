@@ -9,6 +9,7 @@ import { C_TYPES, literal } from './types.ts';
 
 const LEVELS = ['||', '&&', '|', '^', '&', '== !=', '< <= > >=', '<< >>', '+ -', '* / %'];
 const PRECEDENCE = new Map(LEVELS.flatMap((level, rank) => level.split(' ').map((sign) => [sign, rank + 1] as const)));
+const ORDERINGS = new Set(['<', '<=', '>', '>=']);
 const ASSIGNMENTS = new Set('= += -= *= /= %= &= |= ^= <<= >>='.split(' '));
 const PREFIXES = new Set('+ - ! ~ * & ++ -- sizeof'.split(' '));
 
@@ -16,7 +17,13 @@ const PREFIXES = new Set('+ - ! ~ * & ++ -- sizeof'.split(' '));
 export function expression(parser: Parser): ExpressionNode {
   const first = assignment(parser);
   const links: Link[] = [];
-  while (parser.sees(',')) links.push({ at: parser.take().at, operator: ',', operand: assignment(parser) });
+  while (parser.sees(',')) {
+    const isDecimal =
+      [-1, 1].every((offset) => /^\d+$/.test(parser.ahead(offset).text)) && parser.ahead().gap === 'none';
+    const { at } = parser.take();
+    if (isDecimal) parser.report.warning(at, "this is C's comma operator; a decimal fraction takes a point, as in 0.5");
+    links.push({ at, operator: ',', operand: assignment(parser) });
+  }
   return links.length ? { kind: 'chain', at: first.at, first, links } : first;
 }
 
@@ -46,7 +53,7 @@ export function assignment(parser: Parser): ExpressionNode {
 
 // conditional = chain ("?" expression ":" conditional)?
 export function conditional(parser: Parser): ExpressionNode {
-  const condition = chain(parser, 1);
+  const condition = chain(parser);
   if (!parser.sees('?')) return condition;
   const { at } = parser.take();
   return parser.nesting.within(at, () => {
@@ -57,17 +64,30 @@ export function conditional(parser: Parser): ExpressionNode {
 }
 
 // chain = prefixed (operator chain)*, where each inner chain has only operators that bind more tightly
-function chain(parser: Parser, loosest: number): ExpressionNode {
-  const first = prefixed(parser);
-  const links: Link[] = [];
+function chain(parser: Parser): ExpressionNode {
+  // Operators that wait for their right operand, loosest first. A list takes less of the stack than recursion would.
+  const waiting: { left: ExpressionNode; sign: Token; precedence: number }[] = [];
+  let node = prefixed(parser);
   for (;;) {
     const precedence = PRECEDENCE.get(parser.token.text) ?? 0;
-    if (precedence < loosest) return links.length ? { kind: 'chain', at: first.at, first, links } : first;
-    const { at, text: operator } = parser.take();
-    if (operator === '*' && parser.sees('*') && parser.token.gap === 'none' && parser.ahead().text !== 'inputsig') {
-      throw new ScriptError(at, "there is no '**'; for a power, write pow(x, n)");
+    for (let top = waiting.at(-1); top && top.precedence >= precedence; top = waiting.at(-1)) {
+      const { left, sign } = top;
+      const joined: ExpressionNode =
+        left.kind === 'chain' ? left : { kind: 'chain', at: left.at, first: left, links: [] };
+      if (ORDERINGS.has(sign.text) && ORDERINGS.has(joined.links.at(-1)?.operator ?? '')) {
+        parser.report.warning(sign.at, 'this compares the 0 or 1 of the comparison before it; write a < x && x < b');
+      }
+      joined.links.push({ at: sign.at, operator: sign.text, operand: node });
+      node = joined;
+      waiting.pop();
     }
-    links.push({ at, operator, operand: chain(parser, precedence + 1) });
+    if (!precedence) return node;
+    const sign = parser.take();
+    if (sign.text === '*' && parser.sees('*') && parser.token.gap === 'none' && parser.ahead().text !== 'inputsig') {
+      throw new ScriptError(sign.at, "there is no '**'; for a power, write pow(x, n)");
+    }
+    waiting.push({ left: node, sign, precedence });
+    node = prefixed(parser);
   }
 }
 
@@ -135,6 +155,10 @@ function primary(parser: Parser): ExpressionNode {
   if (!parser.seesName) throw parser.unexpected('a value');
   parser.noteUse(parser.token);
   const { text: name } = parser.take();
-  if (parser.sees('(')) return { kind: 'call', at, name, args: bracketed(parser, ')', callArguments) };
-  return { kind: 'name', at, name };
+  if (!parser.sees('(')) return { kind: 'name', at, name };
+  if (parser.ahead().kind === 'string')
+    throw new ScriptError(at, `'${name}' cannot be called: strings are not supported`);
+  if (parser.startsType(parser.ahead()))
+    throw new ScriptError(at, `a function starts with its type, as in 'float ${name}('`);
+  return { kind: 'call', at, name, args: bracketed(parser, ')', callArguments) };
 }

@@ -4,7 +4,7 @@ import { LIMITS } from '../compiler/limits.ts';
 import type { Report } from '../script/report.ts';
 import { Budget, FatalError } from './limit.ts';
 import type { Body, Script } from './syntax.ts';
-import type { Token } from './tokenize.ts';
+import { invalidTokenError, type Token } from './tokenize.ts';
 import type { CType } from './types.ts';
 
 export const NO_POINTERS = 'pointers are not supported; use an array and an index';
@@ -118,7 +118,7 @@ export class Parser {
 
   unexpected(wanted: string): ScriptError {
     const { kind, text, at, gap } = this.token;
-    if (kind === 'invalid') return new ScriptError(at, text);
+    if (kind === 'invalid') return invalidTokenError(this.token);
     if (kind === 'string') return new ScriptError(at, 'strings are not supported');
     const refusal = REFUSED.get(text);
     if (refusal) return new ScriptError(at, refusal);

@@ -9,6 +9,9 @@ import type { ExpressionNode } from './syntax.ts';
 import type { Token } from './tokenize.ts';
 import { cast, literal, type Typed } from './types.ts';
 
+/** This also bounds the depth of `evaluate`. */
+const MAX_TOKENS = 2000;
+
 const asNumber = (token: Token, value: number): Token => ({ ...token, kind: 'number', text: String(value) });
 
 // defined = "defined" (name | "(" name ")")
@@ -68,6 +71,8 @@ export function evaluateCondition(
     .expand(resolveDefined(rest, macros))
     .map((token) => (token.kind === 'name' ? asNumber(token, known.get(token.text) ?? 0) : token));
   if (!tokens.length) throw new ScriptError(directive.at, `#${directive.text} needs a condition`);
+  if (tokens.length > MAX_TOKENS)
+    throw new ScriptError(directive.at, `a condition can have at most ${MAX_TOKENS} tokens`);
   const parser = new Parser([...tokens, { ...directive, kind: 'end', text: '' }], report);
   const condition = conditional(parser);
   if (parser.token.kind !== 'end') throw parser.unexpected('an operator');

@@ -9,7 +9,7 @@ import { warnOfOwnRate } from './builtins.ts';
 import { Budget, FatalError } from './limit.ts';
 import { Macros } from './macros.ts';
 import { evaluateCondition } from './preprocess-condition.ts';
-import { type Token, tokenize } from './tokenize.ts';
+import { invalidTokenError, type Token, tokenize } from './tokenize.ts';
 
 const CONDITIONALS = ['if', 'ifdef', 'ifndef', 'elif', 'else', 'endif'];
 const DIRECTIVES = ['define', 'undef', 'include', 'pragma', 'error', 'warning', ...CONDITIONALS, ...SHARED_DIRECTIVES];
@@ -29,8 +29,9 @@ interface Conditional {
 function toWords(tokens: Token[]): Word[] {
   const words: Word[] = [];
   let open: Word | undefined;
-  for (const { kind, text, at, gap } of tokens) {
-    if (kind === 'invalid') throw new ScriptError(at, text);
+  for (const token of tokens) {
+    const { kind, text, at, gap } = token;
+    if (kind === 'invalid') throw invalidTokenError(token);
     if (kind === 'string') words.push({ text: text.slice(1, -1), quoted: true, at });
     if (kind === 'string' || text === ',' || text === ';') {
       open = undefined;
@@ -139,9 +140,7 @@ class Preprocessor {
     } else if (text === 'pragma') {
       if (rest[0]?.text === 'once') this.onceOnly.add(source.path);
     } else if (text === 'error' || text === 'warning') {
-      const words = rest
-        .filter(({ kind }) => kind !== 'invalid')
-        .map((word) => (word.gap === 'none' ? '' : ' ') + word.text);
+      const words = rest.map((word) => (word.gap === 'none' ? '' : ' ') + word.text);
       this.report[text](at, `#${text}${words.join('')}`);
     } else if (SHARED_DIRECTIVES.includes(text)) {
       applyDirective(this.info, text, toWords(this.macros.expand(rest)), at);

@@ -1,11 +1,11 @@
 // Text to C's preprocessing tokens.
-import type { Position } from '../compiler/diagnostic.ts';
+import { type Position, ScriptError } from '../compiler/diagnostic.ts';
 import type { SourceFile } from '../script/front-end.ts';
 import { describeCharacter, normalizeText, plainPunctuation, TYPOGRAPHIC_OPERATORS } from '../script/text.ts';
 import { FatalError } from './limit.ts';
 
 export interface Token {
-  /** The text of an `invalid` token is its error message, which only counts if the parser gets to see it. */
+  /** An `invalid` token is only an error if the parser gets to see it. */
   kind: 'name' | 'number' | 'character' | 'string' | 'sign' | 'invalid' | 'end';
   text: string;
   at: Position;
@@ -31,14 +31,22 @@ export function scanToken(text: string, offset: number): [kind: Token['kind'], t
     pattern.lastIndex = offset;
     if (!pattern.test(text)) continue;
     const length = pattern.lastIndex - offset;
-    if (length <= MAX_TOKEN_LENGTH || kind === 'string') return [kind, text.slice(offset, offset + length), length];
-    return ['invalid', `a ${kind} can have at most ${MAX_TOKEN_LENGTH} characters`, length];
+    return [
+      length <= MAX_TOKEN_LENGTH || kind === 'string' ? kind : 'invalid',
+      text.slice(offset, offset + length),
+      length,
+    ];
   }
   const character = String.fromCodePoint(text.codePointAt(offset) ?? 0);
   const operator = TYPOGRAPHIC_OPERATORS.get(character);
-  if (operator) return ['sign', operator, 1];
-  if (character === '"' || character === "'") return ['invalid', 'this quote is never closed', 1];
-  return ['invalid', `the character ${describeCharacter(character)} has no meaning in EIN`, character.length];
+  return operator ? ['sign', operator, 1] : ['invalid', character, character.length];
+}
+
+export function invalidTokenError({ text, at }: Token): ScriptError {
+  if (text.length > MAX_TOKEN_LENGTH)
+    return new ScriptError(at, `a name or a number can have at most ${MAX_TOKEN_LENGTH} characters`);
+  if (text === '"' || text === "'") return new ScriptError(at, 'this quote is never closed');
+  return new ScriptError(at, `the character ${describeCharacter(text)} has no meaning in EIN`);
 }
 
 const LINE_JOIN = /\\[ \t]*\n/y;

@@ -7,6 +7,7 @@ import { normalizeText, plainPunctuation } from './text.ts';
 
 export const SHARED_DIRECTIVES: readonly string[] = ['param', 'effect', 'release', 'voices', 'fx'];
 
+const MAX_EFFECTS = 16;
 const MAX_VOICES = 512;
 const MAX_RELEASE_SECONDS = 60;
 /** Controllers above this are channel mode messages. */
@@ -170,6 +171,7 @@ export function applyDirective(info: ScriptInfo, directive: string, words: Word[
     do {
       const { text: name } = args.take("the effect's name");
       args.demand(name !== '', "the effect's name is empty");
+      args.demand(info.fx.length < MAX_EFFECTS, `a script can bring at most ${MAX_EFFECTS} effects`);
       info.fx.push({ name, at: args.at });
     } while (!args.done);
   }

@@ -9,6 +9,8 @@ const COMMANDS: Promise<{ register(program: Command): void }>[] = [
   import('./serve.ts'),
   import('./render.ts'),
   import('./check.ts'),
+  import('./tune.ts'),
+  import('./scale.ts'),
   import('./new.ts'),
   import('./devices.ts'),
   import('./doctor.ts'),

@@ -22,11 +22,14 @@ export const FEWEST_PERIODS: number = 3.6;
 const FOLLOWED_HARMONICS = 6;
 const LEAST_PROMINENCE = 14;
 const WINDOWS_SECONDS = [0.09, 0.18, 0.36, 0.72];
+/** A window longer than this is late enough to notice, so it is only for a reading that is still this rough. */
+const PROMPT_SECONDS = 0.4;
+const ROUGH_CENTS = 1;
 const SHORTEST_WINDOW_PERIODS = 6;
 /** Windows that differ by no more than this, beyond their noise, have heard the same pitch. */
 const STILL_CENTS = 0.4;
 /** How far, for each harmonic above the first, a real string's partial may lie from its place. */
-const STRETCH_DOUBT_CENTS = 1.2;
+const STRETCH_DOUBT_CENTS = 2;
 const STRAY_CENTS = 10;
 const MOST_ERROR_CENTS = 12;
 /** A partial whose last moment is this much of its recent level has been muted. */
@@ -120,6 +123,7 @@ function measure(scene: Scene, peak: Peak, fundamentalHz: number): Omit<Measurem
   let result: Omit<Measurement, 'harmonic'> | null = null;
   let [lowCents, highCents, previousPeriods] = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY, 0];
   for (const seconds of WINDOWS_SECONDS) {
+    if (seconds > PROMPT_SECONDS && result && result.errorCents < ROUGH_CENTS) break;
     // With whole periods, the other partials fall on the window's nulls.
     const periods = Math.floor(Math.min(periodsAvailable, Math.max(SHORTEST_WINDOW_PERIODS, seconds * fundamentalHz)));
     if (periods <= previousPeriods) continue;

@@ -1,0 +1,80 @@
+// IR to a kernel: the order of the passes, and the module around their code.
+import { describe } from './describe.ts';
+import { ScriptError } from './diagnostic.ts';
+import type { Graph } from './graph/graph.ts';
+import { EVERY_SAMPLE } from './graph/rates.ts';
+import type { Program } from './ir.ts';
+import type { Kernel } from './kernel.ts';
+import { lower } from './lower/lower.ts';
+import { expandMath } from './passes/expand-math.ts';
+import { polynomials } from './passes/polynomials.ts';
+import { MAX_BANKS, recursions } from './passes/recursions.ts';
+import { regroup } from './passes/regroup.ts';
+import { BUFFER_COUNT } from './record.ts';
+import { assemble } from './wasm/assemble.ts';
+import { firstFunction, MIX_FUNCTION, movingFunction, steadyFunctions } from './wasm/functions.ts';
+import type { ModuleContext } from './wasm/instructions.ts';
+import { Layout } from './wasm/layout.ts';
+
+/** The passes that can be left out, so that each can be tested alone. */
+export const PASSES = ['unroll', 'regroup', 'recursions', 'polynomials', 'hoist', 'guards'] as const;
+export type Pass = (typeof PASSES)[number];
+
+const MAX_OUTPUTS = BUFFER_COUNT - MAX_BANKS;
+
+const IMPORT_PARAMS: Record<string, string> = { pow: 'f64 f64', atan2: 'f64 f64', fetch: 'i32 f64' };
+
+function translate(program: Program, passes: readonly Pass[]): { wat: string; facts: Omit<Kernel, 'wasm'> } {
+  const { rate, info } = program;
+  if (program.outputs.length > MAX_OUTPUTS) {
+    throw new ScriptError(
+      info.outputs[info.outputs.length - 1].at,
+      `a script can have at most ${MAX_OUTPUTS} output channels`,
+    );
+  }
+  const has = (pass: Pass): boolean => passes.includes(pass);
+  const approximate = (graph: Graph, varying: number): Graph =>
+    has('polynomials') ? polynomials(graph, varying) : graph;
+
+  const lowered = lower(program, has('unroll'));
+  const expanded = expandMath(lowered.later);
+  const later = has('regroup') ? regroup(expanded) : expanded;
+  const steady = approximate(has('recursions') ? recursions(later, rate) : later, EVERY_SAMPLE);
+
+  const module: ModuleContext = {
+    layout: new Layout(info.inputs.length),
+    cells: lowered.plan.cells,
+    outputCount: program.outputs.length,
+    guards: has('guards'),
+    imports: new Set(),
+    helpers: new Map(),
+  };
+  const functions = [
+    ...steadyFunctions(module, steady, rate, has('hoist')),
+    movingFunction(module, approximate(later, -1), rate, has('hoist')),
+    firstFunction(module, approximate(expandMath(lowered.first), 0), rate),
+  ];
+  const wat = [
+    '(module',
+    '(import "host" "memory" (memory 1))',
+    '(import "host" "tables" (global $tables i32))',
+    ...[...module.imports].map(
+      (name) => `(import "host" "${name}" (func $${name} (param ${IMPORT_PARAMS[name] ?? 'f64'}) (result f64)))`,
+    ),
+    ...functions,
+    MIX_FUNCTION,
+    ...module.helpers.values(),
+    ')\n',
+  ].join('\n');
+  return { wat, facts: describe(program, lowered, module.layout) };
+}
+
+export function emitWat(program: Program): string {
+  return translate(program, PASSES).wat;
+}
+
+/** Throws a `ScriptError` for a program that is past a limit. */
+export async function compileProgram(program: Program, passes: readonly Pass[] = PASSES): Promise<Kernel> {
+  const { wat, facts } = translate(program, passes);
+  return { ...facts, wasm: await assemble(wat) };
+}

@@ -1,0 +1,165 @@
+// Makes nodes. Asking twice for the same operation on the same operands gives one node.
+import type { Position } from '../diagnostic.ts';
+import type { Comparison, Type, Value } from '../ir.ts';
+import { isWide } from '../operations.ts';
+import { fold } from './fold.ts';
+import type { Cell, Loop, Node, NodeType, Operation, Range } from './node.ts';
+import { rangeOf } from './ranges.ts';
+
+/** Sine waves whose sum is rendered a block at a time. Each has three cells: value, previous value, coefficient. */
+export type Bank = [Cell, Cell, Cell][];
+
+export class Graph {
+  /** Each after its operands. */
+  readonly nodes: Node[] = [];
+  /** Shared by all the graphs of a program. */
+  readonly cells: Cell[];
+  outputs: Node[] = [];
+  /** Faults and loops, which happen even when nothing uses their values. */
+  effects: Node[] = [];
+  /** What each cell that the sample writes holds at its end. */
+  readonly updates = new Map<Cell, Node>();
+  /** What `prepare` puts in the cells of recursions. */
+  readonly seeds = new Map<Cell, Node>();
+  banks: Bank[] = [];
+  /** The frames for which the seeds hold good, if that can be less than usual. */
+  horizon: Node | null = null;
+  /** Given to each new node. */
+  at: Position;
+  private readonly known = new Map<string, Node>();
+
+  constructor(cells: Cell[], at: Position) {
+    this.cells = cells;
+    this.at = at;
+  }
+
+  addCell(cell: Omit<Cell, 'id'>): Cell {
+    const added = { id: this.cells.length, ...cell };
+    this.cells.push(added);
+    return added;
+  }
+
+  make(op: Operation, type: NodeType, args: Node[], detail = 0, range?: Range): Node {
+    const folded = fold(this, op, type, args);
+    if (folded) return folded;
+    let key = `${op}${type}${detail}`;
+    for (const arg of args) key += ` ${arg.id}`;
+    let node = this.known.get(key);
+    if (!node) {
+      node = this.append(op, type, args, detail, range ?? rangeOf(op, type, args));
+      this.known.set(key, node);
+    }
+    return node;
+  }
+
+  constant(type: Type, given: Value): Node {
+    const value = isWide(type) ? BigInt(given) : Number(given);
+    const key = `${type} ${Object.is(value, -0) ? '-0' : value}`;
+    let node = this.known.get(key);
+    if (!node) {
+      const known = Number(value);
+      const range = { low: known, high: known, nan: false, whole: Number.isInteger(known) };
+      node = this.append('constant', type, [], 0, Number.isNaN(known) ? rangeOf('constant', type, []) : range);
+      node.value = value;
+      this.known.set(key, node);
+    }
+    return node;
+  }
+
+  state(cell: Cell): Node {
+    return this.make('state', cell.type, [], cell.id, cell.range);
+  }
+
+  phi(loop: Loop, initial: Node, range = rangeOf('phi', initial.type, [])): Node {
+    const node = this.append('phi', initial.type, [initial], 0, range);
+    node.loop = loop;
+    return node;
+  }
+
+  /** Closes the loop of the phi `active`, after every node in it. */
+  endLoop(active: Node, site: number): Node {
+    const node = this.append('loop', 'memory', [active], site, rangeOf('loop', 'memory', []));
+    node.loop = active.loop?.parent ?? null;
+    return node;
+  }
+
+  result(loop: Node, phi: Node): Node {
+    const node = this.append('result', phi.type, [loop, phi], 0, phi);
+    node.loop = loop.loop;
+    return node;
+  }
+
+  /** Records bounds that the caller knows to hold wherever the node is computed. */
+  narrow(node: Node, low: number, high: number): Node {
+    node.low = Math.max(node.low, low);
+    node.high = Math.min(node.high, high);
+    return node;
+  }
+
+  real(value: number): Node {
+    return this.constant('real', value);
+  }
+
+  int(value: number): Node {
+    return this.constant('int', value);
+  }
+
+  bool(value: boolean): Node {
+    return this.constant('bool', Number(value));
+  }
+
+  /** An operation whose result has the type of its operands. */
+  apply(op: Operation, ...args: Node[]): Node {
+    return this.make(op, args[0].type, args);
+  }
+
+  add(a: Node, b: Node): Node {
+    return this.apply('add', a, b);
+  }
+
+  sub(a: Node, b: Node): Node {
+    return this.apply('sub', a, b);
+  }
+
+  mul(a: Node, b: Node): Node {
+    return this.apply('mul', a, b);
+  }
+
+  div(a: Node, b: Node): Node {
+    return this.apply('div', a, b);
+  }
+
+  and(a: Node, b: Node): Node {
+    return this.apply('and', a, b);
+  }
+
+  or(a: Node, b: Node): Node {
+    return this.apply('or', a, b);
+  }
+
+  not(a: Node): Node {
+    return this.apply('not', a);
+  }
+
+  compare(op: Comparison, a: Node, b: Node): Node {
+    return this.make(op, 'bool', [a, b]);
+  }
+
+  convert(type: Type, a: Node): Node {
+    return this.make('convert', type, [a]);
+  }
+
+  select(condition: Node, a: Node, b: Node): Node {
+    return this.make('select', a.type, [condition, a, b]);
+  }
+
+  private append(op: Operation, type: NodeType, args: Node[], detail: number, range: Range): Node {
+    let loop: Loop | null = null;
+    for (const arg of args) if (arg.loop && arg.loop.depth > (loop ? loop.depth : 0)) loop = arg.loop;
+    const { low, high, nan, whole } = range;
+    const id = this.nodes.length;
+    const node: Node = { id, op, type, args, detail, value: 0, at: this.at, loop, next: null, low, high, nan, whole };
+    this.nodes.push(node);
+    return node;
+  }
+}

@@ -1,0 +1,50 @@
+// How often each value changes, which decides how far it can be hoisted out of the sample loop.
+import { controlBit } from '../record.ts';
+import type { Graph } from './graph.ts';
+import type { Loop, Node } from './node.ts';
+
+/** Set for a value that changes from sample to sample. The lower bits are the controls that it depends on. */
+export const EVERY_SAMPLE = 1 << 30;
+
+function ownRate(graph: Graph, node: Node): number {
+  switch (node.op) {
+    case 'control':
+      return controlBit(node.detail);
+    case 'state':
+      return graph.updates.has(graph.cells[node.detail]) ? EVERY_SAMPLE : 0;
+    case 'time':
+    case 'phase':
+    case 'bank':
+    case 'inputNow':
+    case 'inputWindow':
+    case 'inputFetch':
+      return EVERY_SAMPLE;
+    default:
+      return 0;
+  }
+}
+
+function outermost(loop: Loop): Loop {
+  let outer = loop;
+  while (outer.parent) outer = outer.parent;
+  return outer;
+}
+
+/** By node id. A loop moves as a whole, so everything in it has one rate. */
+export function ratesOf(graph: Graph, live: Node[]): Int32Array {
+  const rates = new Int32Array(graph.nodes.length);
+  const loopRates = new Map<Loop, number>();
+  for (const node of live) {
+    let rate = ownRate(graph, node);
+    for (const arg of node.args) rate |= rates[arg.id];
+    const loop = node.op === 'loop' ? node.args[0].loop : node.loop;
+    if (loop) {
+      const outer = outermost(loop);
+      rate |= loopRates.get(outer) ?? 0;
+      loopRates.set(outer, rate);
+    }
+    rates[node.id] = rate;
+  }
+  for (const node of live) if (node.loop) rates[node.id] = loopRates.get(outermost(node.loop)) ?? 0;
+  return rates;
+}

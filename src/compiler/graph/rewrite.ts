@@ -1,0 +1,32 @@
+// The frame of every pass: copy the live nodes to a new graph, replacing some on the way.
+import { Graph } from './graph.ts';
+import type { Node } from './node.ts';
+
+/** Gives a node's replacement in `graph`, or nothing to keep it. `copyOf` finds any earlier node there. */
+export type Replace = (node: Node, graph: Graph, copyOf: (earlier: Node) => Node) => Node | undefined;
+
+function copy(node: Node, graph: Graph, args: Node[]): Node {
+  if (node.op === 'constant' && node.type !== 'memory') return graph.constant(node.type, node.value);
+  if (node.op === 'phi' && node.loop) return graph.phi(node.loop, args[0], node);
+  if (node.op === 'loop') return graph.endLoop(args[0], node.detail);
+  if (node.op === 'result') return graph.result(args[0], args[1]);
+  return graph.make(node.op, node.type, args, node.detail, node);
+}
+
+export function rewrite(source: Graph, live: Node[], replace: Replace): Graph {
+  const graph = new Graph(source.cells, source.at);
+  const copies = new Array<Node>(source.nodes.length);
+  const copyOf = (node: Node): Node => copies[node.id];
+  for (const node of live) {
+    graph.at = node.at;
+    copies[node.id] = replace(node, graph, copyOf) ?? copy(node, graph, node.args.map(copyOf));
+  }
+  for (const node of live) if (node.next) copyOf(node).next = copyOf(node.next);
+  graph.outputs = source.outputs.map(copyOf);
+  graph.effects = source.effects.map(copyOf);
+  for (const [cell, node] of source.updates) graph.updates.set(cell, copyOf(node));
+  for (const [cell, node] of source.seeds) graph.seeds.set(cell, copyOf(node));
+  graph.banks.push(...source.banks);
+  if (source.horizon) graph.horizon = copyOf(source.horizon);
+  return graph;
+}

@@ -1,0 +1,212 @@
+// IR to graph. A program gives two: one for the sample where `t` is 0 and all state is too, and one for the rest.
+//   if (!t) k = f(freq);  y = k * x;   ->   first: k = f(freq), y = k * x      later: y = k * x
+import { ScriptError } from '../diagnostic.ts';
+import { binary, compare, constant, get } from '../expressions.ts';
+import { Graph } from '../graph/graph.ts';
+import { keepUpdates, persistentCells } from '../graph/liveness.ts';
+import { type Cell, isConstant, type Node } from '../graph/node.ts';
+import type { BinaryOperator, Expression, Program, Statement, Type, Variable } from '../ir.ts';
+import { Flow } from './flow.ts';
+import { hostValue, inputAt, noiseAt, paramValue } from './host-values.ts';
+import { type LoopContext, LoopLowering } from './loops.ts';
+import { Plan } from './plan.ts';
+import { StorageAccess } from './storage.ts';
+
+// Reached only by thousands of exits that each leave thousands of variables changed.
+const MAX_GRAPH_NODES = 600_000;
+
+/** The zeros that end an initialiser, as a loop, so that they count against the budget. */
+function clearFrom({ array, values, at }: Extract<Statement, { kind: 'fill' }>): Statement[] {
+  const counter: Variable = { kind: 'variable', name: array.name, type: 'int', at };
+  const [index, label] = [get(at, counter), { name: 'clear' }];
+  const done = compare(at, 'ge', index, constant(at, 'int', array.size));
+  const body: Statement[] = [
+    { kind: 'if', at, condition: done, whenTrue: [{ kind: 'exit', at, label }], whenFalse: [] },
+    { kind: 'store', at, array, index, value: constant(at, array.type, 0) },
+    { kind: 'set', at, variable: counter, value: binary(at, 'add', index, constant(at, 'int', 1)) },
+  ];
+  return [
+    { kind: 'set', at, variable: counter, value: constant(at, 'int', values.length) },
+    { kind: 'loop', at, label, body },
+  ];
+}
+
+class Lowering implements LoopContext {
+  readonly graph: Graph;
+  readonly flow: Flow;
+  readonly plan: Plan;
+  work = 0;
+  private readonly program: Program;
+  private readonly first: boolean;
+  private readonly storage: StorageAccess;
+  private readonly loops: LoopLowering;
+
+  constructor(program: Program, plan: Plan, first: boolean, unroll: boolean) {
+    this.program = program;
+    this.plan = plan;
+    this.first = first;
+    this.graph = new Graph(plan.cells, program.info.outputs[0].at);
+    this.flow = new Flow(this.graph, (cell) => this.initial(cell));
+    this.storage = new StorageAccess(this.graph, this.flow, plan);
+    this.loops = new LoopLowering(this, unroll);
+  }
+
+  run(): Graph {
+    const { graph, flow, plan } = this;
+    if (this.first) for (const ring of plan.resized) flow.write(plan.cellOf(ring, 'length'), graph.int(ring.size));
+    this.lowerBody(this.program.body);
+    graph.outputs = this.program.outputs.map((output) => flow.read(plan.cellOf(output)));
+    for (const [cell, value] of flow.written()) if (value !== this.initial(cell)) graph.updates.set(cell, value);
+    return graph;
+  }
+
+  lowerBody(body: Statement[]): void {
+    for (const statement of body) {
+      if (!this.flow.reachable) return;
+      this.statement(statement);
+      if (this.graph.nodes.length > MAX_GRAPH_NODES)
+        throw new ScriptError(statement.at, 'the script is too large to compile');
+    }
+  }
+
+  private initial(cell: Cell): Node {
+    return this.first && cell.type !== 'memory' ? this.graph.constant(cell.type, 0) : this.graph.state(cell);
+  }
+
+  private statement(node: Statement): void {
+    const { graph, flow, plan, storage } = this;
+    this.work++;
+    switch (node.kind) {
+      case 'set':
+        flow.write(plan.cellOf(node.variable), this.value(node.value));
+        break;
+      case 'store': {
+        const [index, value] = [this.value(node.index), this.value(node.value)];
+        graph.at = node.at;
+        storage.store(node.array, storage.checkedIndex(node.array, index), value);
+        break;
+      }
+      case 'fill':
+        if (plan.tables.has(node.array)) break;
+        for (const [index, value] of node.values.entries())
+          storage.store(node.array, graph.int(index), this.value(value));
+        if (node.values.length < node.array.size) this.lowerBody(clearFrom(node));
+        break;
+      case 'push':
+        storage.push(node.ring, this.value(node.value));
+        break;
+      case 'setRingField': {
+        const value = this.value(node.value);
+        graph.at = node.at;
+        storage.setRingField(node.ring, node.field, value);
+        break;
+      }
+      case 'if':
+        flow.branch(
+          this.value(node.condition),
+          () => this.lowerBody(node.whenTrue),
+          () => this.lowerBody(node.whenFalse),
+        );
+        break;
+      case 'block':
+        flow.block(node.label, () => this.lowerBody(node.body));
+        break;
+      case 'loop':
+        this.loops.lower(node);
+        break;
+      case 'exit':
+        this.loops.exit(node.label);
+        break;
+    }
+  }
+
+  private value(node: Expression): Node {
+    const { graph, storage } = this;
+    this.work++;
+    const operand = (expression: Expression): Node => {
+      const value = this.value(expression);
+      graph.at = node.at;
+      return value;
+    };
+    graph.at = node.at;
+    switch (node.kind) {
+      case 'constant':
+        return graph.constant(node.type, node.value);
+      case 'get':
+        return this.flow.read(this.plan.cellOf(node.variable));
+      case 'host':
+        return hostValue(graph, node.name, this.first);
+      case 'param':
+        return paramValue(graph, node.index, this.program.info.params[node.index]);
+      case 'unary':
+        return graph.apply(node.operator, operand(node.operand));
+      case 'binary':
+        return this.binary(node.operator, node.type, operand(node.left), operand(node.right));
+      case 'compare':
+        return graph.compare(node.operator, operand(node.left), operand(node.right));
+      case 'convert':
+        return graph.convert(node.type, operand(node.operand));
+      case 'math':
+        return graph.apply(node.name, ...node.args.map(operand));
+      case 'select':
+        return this.select(operand(node.condition), node.whenTrue, node.whenFalse);
+      case 'load':
+        return storage.load(node.array, storage.checkedIndex(node.array, operand(node.index)));
+      case 'oldest':
+        return storage.load(node.ring, storage.ringField(node.ring, 'index'));
+      case 'recent':
+        return storage.recent(node.ring, operand(node.age));
+      case 'ringField':
+        return storage.ringField(node.ring, node.field);
+      case 'input':
+        if (!node.position) return graph.make('inputNow', 'real', [], node.port);
+        return inputAt(graph, node.port, operand(node.position), hostValue(graph, 't', this.first));
+      case 'noise':
+        return noiseAt(graph, operand(node.index));
+    }
+  }
+
+  private select(condition: Node, whenTrue: Expression, whenFalse: Expression): Node {
+    if (isConstant(condition)) return this.value(condition.value ? whenTrue : whenFalse);
+    const sides: Node[] = [];
+    this.flow.under(condition, () => sides.push(this.value(whenTrue)));
+    this.flow.under(this.graph.not(condition), () => sides.push(this.value(whenFalse)));
+    return this.graph.select(condition, sides[0], sides[1]);
+  }
+
+  /** Dividing by 0, or the lowest integer by -1, would trap, so the divisor is made safe. */
+  private binary(operator: BinaryOperator, type: Type, a: Node, b: Node): Node {
+    const { graph } = this;
+    if (type === 'real' || (operator !== 'div' && operator !== 'rem')) return graph.apply(operator, a, b);
+    const is = (value: number): Node =>
+      b.low > value || b.high < value ? graph.bool(false) : graph.compare('eq', b, graph.constant(type, value));
+    this.storage.fault({ kind: 'division', at: graph.at }, is(0), graph.real(0));
+    const result = graph.apply(operator, a, graph.select(graph.or(is(0), is(-1)), graph.constant(type, 1), b));
+    return operator === 'div' ? graph.select(is(-1), graph.apply('neg', a), result) : result;
+  }
+}
+
+export interface Lowered {
+  plan: Plan;
+  first: Graph;
+  later: Graph;
+}
+
+export function lower(program: Program, unroll: boolean): Lowered {
+  const plan = new Plan(program);
+  for (;;) {
+    const indexed = plan.indexed.size;
+    const later = new Lowering(program, plan, false, unroll).run();
+    if (plan.indexed.size > indexed) continue;
+    const first = new Lowering(program, plan, true, unroll).run();
+    if (plan.indexed.size > indexed) continue;
+
+    const persistent = persistentCells(later);
+    // A reload needs a ring's length even when each sample sets it afresh.
+    const isKept = (cell: Cell): boolean =>
+      persistent.has(cell) || (cell.part === 'length' && !!cell.storage && persistent.has(plan.cellOf(cell.storage)));
+    keepUpdates(later, isKept);
+    keepUpdates(first, isKept);
+    return { plan, first, later };
+  }
+}

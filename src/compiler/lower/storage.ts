@@ -1,0 +1,128 @@
+// Arrays and rings as graph nodes. Every index that reaches memory is in range, even in a lane that has faulted.
+import type { Graph } from '../graph/graph.ts';
+import { isConstant, type Node } from '../graph/node.ts';
+import type { ArrayStorage, Ring } from '../ir.ts';
+import type { FaultSite } from '../kernel.ts';
+import type { Flow } from './flow.ts';
+import type { Plan } from './plan.ts';
+
+// WebAssembly cannot flush denormals, which are slow. Adding and removing this rounds a dying echo to 0.
+const FLUSH = 1e-100;
+
+export class StorageAccess {
+  private readonly graph: Graph;
+  private readonly flow: Flow;
+  private readonly plan: Plan;
+
+  constructor(graph: Graph, flow: Flow, plan: Plan) {
+    this.graph = graph;
+    this.flow = flow;
+    this.plan = plan;
+  }
+
+  fault(site: FaultSite, when: Node, value: Node): void {
+    if (isConstant(when, 0)) return;
+    const { graph } = this;
+    const condition = graph.and(this.flow.active(), when);
+    if (isConstant(condition, 0)) return;
+    const args = [condition, graph.convert('real', value)];
+    graph.effects.push(graph.make('fault', 'memory', args, this.plan.siteIndex(site)));
+  }
+
+  checkedIndex({ name, size }: ArrayStorage | Ring, index: Node): Node {
+    const { graph } = this;
+    if (index.low >= 0 && index.high < size) return index;
+    const inRange = graph.compare('lt', graph.convert('uint', index), graph.constant('uint', size));
+    this.fault({ kind: 'index', at: graph.at, name, size }, graph.not(inRange), index);
+    return graph.narrow(graph.select(inRange, index, graph.int(0)), 0, size - 1);
+  }
+
+  load(array: ArrayStorage | Ring, index: Node): Node {
+    const { graph, plan } = this;
+    const table = plan.tables.get(array);
+    if (table && isConstant(index)) return graph.constant(array.type, table.values[Number(index.value)] ?? 0);
+    if (table) return graph.make('table', array.type, [index], table.slot);
+    if (this.isLocal(array, index)) return this.flow.read(plan.cellOf(array, Number(index.value)));
+    const contents = plan.cellOf(array);
+    return graph.make('load', array.type, [this.flow.read(contents), index], contents.id);
+  }
+
+  store(array: ArrayStorage | Ring, index: Node, value: Node): void {
+    const { graph, flow, plan } = this;
+    if (this.isLocal(array, index)) {
+      flow.write(plan.cellOf(array, Number(index.value)), value);
+      return;
+    }
+    const flush = graph.real(FLUSH);
+    const stored = array.type === 'real' && !isConstant(value) ? graph.sub(graph.add(value, flush), flush) : value;
+    const contents = plan.cellOf(array);
+    flow.write(
+      contents,
+      graph.make('store', 'memory', [flow.read(contents), index, stored, flow.active()], contents.id),
+    );
+  }
+
+  ringField(ring: Ring, field: 'length' | 'index'): Node {
+    const fixed = field === 'length' ? !this.plan.resized.has(ring) : !this.plan.inMemory(ring);
+    if (fixed) return this.graph.int(field === 'length' ? ring.size : 0);
+    return this.flow.read(this.plan.cellOf(ring, field));
+  }
+
+  setRingField(ring: Ring, field: 'length' | 'index', value: Node): void {
+    const { graph } = this;
+    const clamp = (): Node => {
+      const [one, size] = [graph.int(1), graph.int(ring.size)];
+      const capped = graph.select(graph.compare('lt', value, size), value, size);
+      return graph.narrow(graph.select(graph.compare('lt', value, one), one, capped), 1, ring.size);
+    };
+    this.flow.write(this.plan.cellOf(ring, field), field === 'index' ? this.checkedIndex(ring, value) : clamp());
+  }
+
+  push(ring: Ring, value: Node): void {
+    const { graph, flow, plan } = this;
+    if (!plan.inMemory(ring)) {
+      const cells = plan.cellsOf(ring);
+      for (const [index, cell] of cells.entries())
+        flow.write(cell, cells[index + 1] ? flow.read(cells[index + 1]) : value);
+      return;
+    }
+    const index = this.ringField(ring, 'index');
+    this.store(ring, index, value);
+    flow.write(plan.cellOf(ring, 'index'), this.wrapOver(ring, graph.add(index, graph.int(1))));
+  }
+
+  recent(ring: Ring, age: Node): Node {
+    const { graph } = this;
+    const [zero, one] = [graph.int(0), graph.int(1)];
+    const length = this.ringField(ring, 'length');
+    // With 0 first, `max` turns a NaN to 0.
+    const positive = age.low >= 0 && !age.nan ? age : graph.apply('max', graph.real(0), age);
+    const clamped = graph.apply('min', positive, graph.convert('real', graph.sub(length, one)));
+    const whole = graph.apply('floor', clamped);
+    const stepBack = (from: Node, by: Node): Node => {
+      const index = graph.sub(from, by);
+      return graph.select(graph.compare('lt', index, zero), graph.add(index, length), index);
+    };
+    const current = this.ringField(ring, 'index');
+    const start = this.plan.resized.has(ring) ? this.wrapOver(ring, current) : current;
+    const index = stepBack(start, graph.add(graph.convert('int', whole), one));
+    const near = this.load(ring, index);
+    if (whole === clamped) return near;
+    const far = this.load(ring, stepBack(index, one));
+    return graph.add(near, graph.mul(graph.sub(clamped, whole), graph.sub(far, near)));
+  }
+
+  /** `index % length`, for an index from 0 to the ring's size. It passes the length only if that has shrunk. */
+  private wrapOver(ring: Ring, index: Node): Node {
+    const { graph } = this;
+    const length = this.ringField(ring, 'length');
+    const inside = graph.compare('lt', index, length);
+    const wrapped = this.plan.resized.has(ring) ? graph.apply('rem', index, length) : graph.int(0);
+    return graph.select(inside, index, wrapped);
+  }
+
+  private isLocal(array: ArrayStorage | Ring, index: Node): boolean {
+    if (!isConstant(index) && !this.plan.inMemory(array)) this.plan.indexed.add(array);
+    return !this.plan.inMemory(array);
+  }
+}

@@ -1,0 +1,104 @@
+// Spells the rarer functions of math.h with the few that the back end has.
+//   tanh(x)   ->   e / (e + 2), where e = expm1(2 * x)          pow(10, x)   ->   exp(x * log(10))
+import { demandsOf } from '../graph/demands.ts';
+import { isPowerOfTwo } from '../graph/fold.ts';
+import type { Graph } from '../graph/graph.ts';
+import { liveNodes } from '../graph/liveness.ts';
+import { isConstant, type Node } from '../graph/node.ts';
+import { isExactWhole, isFiniteRange } from '../graph/ranges.ts';
+import { rewrite } from '../graph/rewrite.ts';
+
+/** `log10(1000)` must be 3, not a hair under it, since scripts cast it. */
+function snapped(graph: Graph, value: Node): Node {
+  const whole = graph.apply('nearest', value);
+  const tolerance = graph.mul(graph.apply('abs', whole), graph.real(2 * Number.EPSILON));
+  return graph.select(graph.compare('le', graph.apply('abs', graph.sub(value, whole)), tolerance), whole, value);
+}
+
+/** Two halves of 26 bits, whose products are exact (Veltkamp). */
+function halves(graph: Graph, x: Node): [Node, Node] {
+  const scaled = graph.mul(x, graph.real(2 ** 27 + 1));
+  const high = graph.sub(scaled, graph.sub(scaled, x));
+  return [high, graph.sub(x, high)];
+}
+
+/** C's `fmod`, which is exact: the rounding error of the product is worked out too (Dekker). */
+function remainder(graph: Graph, a: Node, b: Node): Node {
+  if (isPowerOfTwo(b) || (isExactWhole(a) && isExactWhole(b))) {
+    return graph.sub(a, graph.mul(b, graph.apply('trunc', graph.div(a, b))));
+  }
+  const [x, y] = [graph.apply('abs', a), graph.apply('abs', b)];
+  const quotient = graph.apply('trunc', graph.div(x, y));
+  const product = graph.mul(quotient, y);
+  const [[qHigh, qLow], [yHigh, yLow]] = [halves(graph, quotient), halves(graph, y)];
+  const error = [graph.mul(qHigh, yLow), graph.mul(qLow, yHigh), graph.mul(qLow, yLow)].reduce(
+    (sum, term) => graph.add(sum, term),
+    graph.sub(graph.mul(qHigh, yHigh), product),
+  );
+  const rest = graph.sub(graph.sub(x, product), error);
+  // The quotient may have been rounded up.
+  const corrected = graph.select(graph.compare('lt', rest, graph.real(0)), graph.add(rest, y), rest);
+  const signed = a.low >= 0 ? corrected : graph.apply('copysign', corrected, a);
+  return isFiniteRange(b) ? signed : graph.select(graph.compare('lt', x, y), a, signed);
+}
+
+function log1p(graph: Graph, x: Node): Node {
+  const one = graph.real(1);
+  const sum = graph.add(x, one);
+  const corrected = graph.mul(graph.apply('log', sum), graph.div(x, graph.sub(sum, one)));
+  return graph.select(graph.compare('eq', sum, one), x, corrected);
+}
+
+function expand(graph: Graph, node: Node, [x, y]: Node[], exact: boolean): Node | undefined {
+  const real = (value: number): Node => graph.real(value);
+  const abs = (): Node => graph.apply('abs', x);
+  const signed = (value: Node): Node => graph.apply('copysign', value, x);
+  switch (node.op) {
+    case 'rem':
+      return node.type === 'real' ? remainder(graph, x, y) : undefined;
+    case 'round':
+      return graph.apply('trunc', graph.add(x, x.low >= 0 ? real(0.5 - 2 ** -54) : signed(real(0.5 - 2 ** -54))));
+    case 'pow':
+      if (isConstant(x, 2)) return graph.make('exp2', 'real', [y], 0, node);
+      if (exact || !(x.low > 0 && isFiniteRange(x)) || isConstant(x, 1)) return undefined;
+      return graph.apply('exp', graph.mul(y, graph.apply('log', x)));
+    case 'tan':
+      return exact ? undefined : graph.div(graph.apply('sin', x), graph.apply('cos', x));
+    case 'tanh': {
+      const grown = graph.apply('expm1', graph.apply('min', graph.add(x, x), real(80)));
+      return graph.narrow(graph.div(grown, graph.add(grown, real(2))), -1, 1);
+    }
+    case 'sinh':
+      return graph.mul(graph.sub(graph.apply('expm1', x), graph.apply('expm1', graph.apply('neg', x))), real(0.5));
+    case 'cosh':
+      return graph.mul(graph.add(graph.apply('exp', x), graph.apply('exp', graph.apply('neg', x))), real(0.5));
+    case 'asinh': {
+      const square = graph.mul(x, x);
+      const root = graph.apply('sqrt', graph.add(square, real(1)));
+      return signed(log1p(graph, graph.add(abs(), graph.div(square, graph.add(root, real(1))))));
+    }
+    case 'acosh':
+      return graph.apply('log', graph.add(x, graph.apply('sqrt', graph.sub(graph.mul(x, x), real(1)))));
+    case 'atanh':
+      return graph.mul(graph.sub(log1p(graph, x), log1p(graph, graph.apply('neg', x))), real(0.5));
+    case 'log1p':
+      return log1p(graph, x);
+    case 'log2':
+    case 'log10': {
+      const value = graph.div(graph.apply('log', x), real(node.op === 'log2' ? Math.LN2 : Math.LN10));
+      return exact ? snapped(graph, value) : value;
+    }
+    case 'cbrt':
+      return signed(snapped(graph, graph.apply('pow', abs(), real(1 / 3))));
+    case 'hypot':
+      return graph.apply('sqrt', graph.add(graph.mul(x, x), graph.mul(y, y)));
+    default:
+      return undefined;
+  }
+}
+
+export function expandMath(source: Graph): Graph {
+  const live = liveNodes(source);
+  const { exact } = demandsOf(source, live);
+  return rewrite(source, live, (node, graph, copyOf) => expand(graph, node, node.args.map(copyOf), exact.has(node)));
+}

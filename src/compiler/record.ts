@@ -1,0 +1,84 @@
+// The memory that kernels and the engine share. A voice is one record: this header, then the script's own state.
+// Everything is counted in slots of 8 bytes. A 32-bit integer takes the low half of its slot.
+
+/** The most frames that one call of a kernel renders. */
+export const MAX_BLOCK_FRAMES = 512;
+
+/** Slots at the start of memory. */
+export const GLOBAL = {
+  /** The engine's frame count at the start of the block. */
+  clock: 0,
+  /** Operations that loops may spend (integers): on a first sample, in a later burst, and on each sample for good. */
+  firstBudget: 1,
+  burstBudget: 2,
+  sampleBudget: 3,
+  /** Stays 0, for inputs with nothing to read. */
+  silence: 8,
+} as const;
+
+/** A buffer holds a block of two lanes, interleaved. Kernels write output `n` to buffer `n`, and use later ones freely. */
+export const BUFFER_SLOTS = 2 * MAX_BLOCK_FRAMES;
+export const BUFFER_COUNT = 127;
+export const bufferSlot = (buffer: number): number => (buffer + 1) * BUFFER_SLOTS;
+
+/** A control's value at frame `clock` is `target - step * max(end - clock, 0)`. */
+export const RAMP = { target: 0, step: 1, end: 2, slots: 3 } as const;
+
+/** The ramps in each record. Controls are numbered in this order, and then come the parameters. */
+export const VOICE_CONTROLS = ['freq', 'bend', 'pressure', 'timbre', 'modwheel'] as const;
+export const CONTROL = { freq: 0, bend: 1, pressure: 2, timbre: 3, modwheel: 4 } as const;
+export const FREQ_RANGE = { low: 0.01, high: 1e6 } as const;
+
+/** Sets of controls are bit masks. Parameters share bits when there are many. */
+export function controlBit(control: number): number {
+  const first = VOICE_CONTROLS.length;
+  return 1 << (control < first ? control : first + ((control - first) % 24));
+}
+
+export const FIELD = {
+  t: 0,
+  phase: 1,
+  /** Out: the sum of the squares of the block's output. */
+  energy: 2,
+  /** Out (integer): 1 more than the index of the first fault's site. */
+  fault: 3,
+  faultValue: 4,
+  /** Out: the frames for which `prepare` holds good. */
+  horizon: 5,
+  /** Integers: what is left of the loop budget, the address of the parameters' ramps, and the noise seed. */
+  fuel: 6,
+  params: 7,
+  seed: 8,
+  note: 9,
+  velocity: 10,
+  gate: 11,
+  held: 12,
+  keys: 13,
+  /** These two hold the value less `t`. */
+  clock: 14,
+  phrase: 15,
+  epoch: 16,
+  struck: 17,
+  controls: 18,
+  ports: 18 + VOICE_CONTROLS.length * RAMP.slots,
+} as const;
+
+/**
+ * How a record finds one input. Sample `p` is in the window, a ring, when `p - t * stride` is from `low` to `high`.
+ * The kernel asks the engine for any other.
+ */
+export const PORT = {
+  /** Integers: the addresses of the current block and of the window, and the window's size less 1. */
+  block: 0,
+  window: 1,
+  mask: 2,
+  stride: 3,
+  low: 4,
+  high: 5,
+  slots: 6,
+} as const;
+
+export const portSlot = (port: number): number => FIELD.ports + port * PORT.slots;
+
+/** Recursions are seeded afresh at least this often, which keeps their error under -160 dB. */
+export const RESEED_FRAMES = 8192;

@@ -1,0 +1,178 @@
+// The instructions that compute one node.
+import { isComparison } from '../graph/fold.ts';
+import { type Cell, isConstant, METHOD, type Node, type Operation } from '../graph/node.ts';
+import { IMPORTED_MATH } from '../kernel.ts';
+import { bufferSlot, FIELD, PORT, portSlot, RAMP, VOICE_CONTROLS } from '../record.ts';
+import type { Layout } from './layout.ts';
+import { LANES, type Lane, loadLanes, RECORD, type Shape, shapeOf, splat, type Values } from './values.ts';
+import { VECTOR_MATH, vectorFunction } from './vector-math.ts';
+
+/** What the functions of one module share. */
+export interface ModuleContext {
+  layout: Layout;
+  cells: Cell[];
+  outputCount: number;
+  guards: boolean;
+  imports: Set<string>;
+  /** The text of each helper function in use, by name. */
+  helpers: Map<string, string>;
+}
+
+export interface FunctionContext extends ModuleContext {
+  values: Values;
+  /** Controls follow their ramps, rather than stand at their targets. */
+  ramping: boolean;
+}
+
+/** Code that pushes a value, in the given shape. */
+export type Computed = [Shape, string];
+
+const VECTOR_NAMES: Partial<Record<Operation, string>> = { min: 'pmin', max: 'pmax' };
+const eachLane = (code: (lane: Lane) => string): string => LANES.map(code).join(' ');
+const fromLanes = (code: (lane: Lane) => string): string => `${code(0)} f64x2.splat ${code(1)} f64x2.replace_lane 1`;
+const signOf = (node: Node): string => (node.type === 'int' || node.type === 'long' ? 's' : 'u');
+const isVectorMath = (op: Operation): op is keyof typeof VECTOR_MATH => op in VECTOR_MATH;
+
+function control({ ramping }: FunctionContext, index: number): string {
+  const param = index - VOICE_CONTROLS.length;
+  const read = (part: number): string =>
+    param < 0
+      ? loadLanes(RECORD, FIELD.controls + index * RAMP.slots + part)
+      : `${RECORD[0]} i32.load offset=${8 * FIELD.params} v128.load64_splat offset=${8 * (param * RAMP.slots + part)}`;
+  if (!ramping) return read(RAMP.target);
+  return `${read(RAMP.target)} ${read(RAMP.step)} ${read(RAMP.end)} local.get $clock f64x2.sub ${splat(0)} f64x2.pmax f64x2.mul f64x2.sub`;
+}
+
+function realMath({ values, imports, helpers }: FunctionContext, node: Node): string {
+  const { op, args } = node;
+  const vectors = args.map((arg) => values.vector(arg)).join(' ');
+  if (isVectorMath(op) && node.detail === METHOD.inline) return `${vectors} ${VECTOR_MATH[op]}`;
+  const imported = IMPORTED_MATH.some((name) => name === op);
+  if (isVectorMath(op) && (node.detail === METHOD.call || !imported)) {
+    helpers.set(op, vectorFunction(op));
+    return `${vectors} call $v${op}`;
+  }
+  if (op === 'copysign') return `${values.vector(args[1])} ${values.vector(args[0])} ${splat(-0)} v128.bitselect`;
+  if (!imported) return `${vectors} f64x2.${VECTOR_NAMES[op] ?? op}`;
+  imports.add(op);
+  return fromLanes((lane) => `${args.map((arg) => values.lane(arg, lane)).join(' ')} call $${op}`);
+}
+
+function integerMath(values: Values, node: Node, lane: Lane): string {
+  const shape = shapeOf(node.type);
+  const operands = node.args.map((arg) => values.lane(arg, lane)).join(' ');
+  if (node.op === 'not') return `${operands} i32.eqz`;
+  if (node.op === 'neg') return `${shape}.const 0 ${operands} ${shape}.sub`;
+  if (node.op === 'complement') return `${operands} ${shape}.const -1 ${shape}.xor`;
+  const signed = ['div', 'rem', 'shr', 'lt', 'le'].includes(node.op);
+  return `${operands} ${shapeOf(node.args[0].type)}.${node.op}${signed ? `_${signOf(node.args[0])}` : ''}`;
+}
+
+function conversion(values: Values, node: Node): string {
+  const [from] = node.args;
+  const [source, target] = [shapeOf(from.type), shapeOf(node.type)];
+  if (node.type === 'real') {
+    if (from.type === 'bool') return `${values.vector(from)} ${splat(1)} v128.and`;
+    if (source === 'i64') return fromLanes((lane) => `${values.lane(from, lane)} f64.convert_i64_${signOf(from)}`);
+    return `${values.lane(from, 0)} i32x4.splat ${values.lane(from, 1)} i32x4.replace_lane 1 f64x2.convert_low_i32x4_${signOf(from)}`;
+  }
+  return eachLane((lane) => {
+    if (from.type === 'real' && node.type === 'int') {
+      return `${values.vector(from)} i32x4.trunc_sat_f64x2_s_zero i32x4.extract_lane ${lane}`;
+    }
+    const value = values.lane(from, lane);
+    if (from.type === 'real')
+      return `${value} i64.trunc_sat_f64_${node.type === 'ulong' ? 'u' : 's'}${target === 'i32' ? ' i32.wrap_i64' : ''}`;
+    if (source === target) return value;
+    return `${value} ${target === 'i32' ? 'i32.wrap_i64' : `i64.extend_i32_${signOf(from)}`}`;
+  });
+}
+
+function select(values: Values, [condition, a, b]: Node[], shape: Shape): string {
+  if (shape !== 'v128')
+    return eachLane((lane) => `${values.lane(a, lane)} ${values.lane(b, lane)} ${values.lane(condition, lane)} select`);
+  const isZero = (side: Node): boolean => isConstant(side) && Object.is(side.value, 0);
+  if (isZero(b)) return `${values.vector(a)} ${values.vector(condition)} v128.and`;
+  if (isZero(a)) return `${values.vector(b)} ${values.vector(condition)} v128.andnot`;
+  return `${values.vector(a)} ${values.vector(b)} ${values.vector(condition)} v128.bitselect`;
+}
+
+const element = (values: Values, base: string, index: Node, lane: Lane): string =>
+  `${base} ${values.lane(index, lane)} i32.const 3 i32.shl i32.add`;
+
+function gather(node: Node, address: (lane: Lane) => string, slot: number): string {
+  if (node.type === 'real') return loadLanes(LANES.map(address), slot);
+  return eachLane((lane) => `${address(lane)} ${shapeOf(node.type)}.load offset=${8 * slot}`);
+}
+
+function value(context: FunctionContext, node: Node, shape: Shape): string {
+  const { values, layout, cells } = context;
+  const [a, b] = node.args;
+  const port = (lane: Lane, part: number): string =>
+    `${RECORD[lane]} i32.load offset=${8 * (portSlot(node.detail) + part)}`;
+  switch (node.op) {
+    case 'time':
+    case 'phase':
+      return values.load('real', node.op === 'time' ? FIELD.t : FIELD.phase);
+    case 'field':
+      return values.load(node.type, node.detail);
+    case 'state':
+      return values.load(node.type, layout.slotOf(cells[node.detail]));
+    case 'control':
+      return control(context, node.detail);
+    case 'convert':
+      return conversion(values, node);
+    case 'select':
+      return select(values, node.args, shape);
+    case 'load':
+      return gather(node, (lane) => element(values, RECORD[lane], b, lane), layout.slotOf(cells[node.detail]));
+    case 'table':
+      return gather(node, (lane) => element(values, 'global.get $tables', a, lane), node.detail);
+    case 'bank':
+      return `local.get $i v128.load offset=${8 * bufferSlot(context.outputCount + node.detail)}`;
+    case 'inputNow':
+      return gather(node, (lane) => `${port(lane, PORT.block)} local.get $i i32.const 1 i32.shr_u i32.add`, 0);
+    case 'inputWindow':
+      return gather(node, (lane) => element(values, port(lane, PORT.window), a, lane), 0);
+    case 'inputFetch':
+      context.imports.add('fetch');
+      return fromLanes(
+        (lane) =>
+          `${values.lane(b, lane)} if (result f64) f64.const 0 else i32.const ${node.detail} ${values.lane(a, lane)} call $fetch end`,
+      );
+    default:
+      if (shape !== 'v128') return eachLane((lane) => integerMath(values, node, lane));
+      if (node.type === 'real' || isComparison(node.op)) return realMath(context, node);
+      return `${node.args.map((arg) => values.vector(arg)).join(' ')} v128.${node.op}`;
+  }
+}
+
+export function compute(context: FunctionContext, node: Node): Computed {
+  const isMask =
+    node.type === 'bool' && node.args.some((arg) => arg.type !== 'memory' && context.values.shape(arg) === 'v128');
+  const shape = isMask ? 'v128' : shapeOf(node.type);
+  return [shape, value(context, node, shape)];
+}
+
+/** Notes a fault in a lane's record, unless an earlier one is there. */
+export function recordFault(lane: Lane, site: number, detail = 'f64.const 0'): string {
+  const [record, fault] = [RECORD[lane], `offset=${8 * FIELD.fault}`];
+  return `${record} i32.load ${fault} i32.eqz if ${record} i32.const ${site + 1} i32.store ${fault} ${record} ${detail} f64.store offset=${8 * FIELD.faultValue} end`;
+}
+
+/** The code of a `store` or a `fault`. */
+export function effect({ values, layout, cells }: FunctionContext, node: Node): string {
+  const when = (condition: Node, code: (lane: Lane) => string): string =>
+    eachLane((lane) =>
+      isConstant(condition, 1) ? code(lane) : `${values.lane(condition, lane)} if ${code(lane)} end`,
+    );
+  if (node.op === 'fault')
+    return when(node.args[0], (lane) => recordFault(lane, node.detail, values.lane(node.args[1], lane)));
+  const [, index, stored, condition] = node.args;
+  const offset = `offset=${8 * layout.slotOf(cells[node.detail])}`;
+  return when(condition, (lane) => {
+    const address = element(values, RECORD[lane], index, lane);
+    if (stored.type === 'real') return `${address} ${values.vector(stored)} v128.store64_lane ${offset} ${lane}`;
+    return `${address} ${values.lane(stored, lane)} ${shapeOf(stored.type)}.store ${offset}`;
+  });
+}

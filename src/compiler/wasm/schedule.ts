@@ -1,0 +1,194 @@
+// Orders nodes into steps. Work that only one side of a branch needs is skipped when no lane takes that side.
+//   select(c, slow(x), 0)   ->   if (any lane has c) { s = slow(x); r = select(c, s, 0) } else r = 0
+import type { Loop, Node, Operation } from '../graph/node.ts';
+
+export type Step =
+  | { kind: 'node'; node: Node }
+  | { kind: 'loop'; node: Node; phis: Node[]; results: Node[]; body: Step[]; cost: number }
+  // When skipped, `exports` are 0, and each of `merged`, a select that ends the body, takes its other side.
+  | { kind: 'guarded'; condition: Node; wanted: boolean; body: Step[]; exports: Node[]; merged: Node[] };
+
+export interface Schedule {
+  steps: Step[];
+  /** The nodes that are not needed after the step with this id. */
+  lastUses: Map<number, Node[]>;
+}
+
+/** Some lane has `condition` equal to `wanted`, and likewise for each parent. */
+interface Guard {
+  parent: Guard | null;
+  condition: Node | null;
+  wanted: boolean;
+  depth: number;
+  /** The id of the last of its conditions to be computed. */
+  readyAfter: number;
+  children: Map<number, Guard>;
+}
+
+const MAX_GUARD_DEPTH = 40;
+// A branch may be mispredicted, so it must save at least this many operations.
+const MIN_GUARDED_COST = 6;
+// These may trap or leave their array when a skipped step has left an operand at 0, so their guard always stays.
+const UNSAFE = new Set<Operation>(['load', 'store', 'table', 'inputWindow', 'inputFetch', 'fault']);
+const COSTS: Partial<Record<Operation, number>> = { div: 4, rem: 8, sqrt: 5, sinTurns: 14, load: 3, store: 3 };
+for (const op of ['sin', 'cos', 'exp', 'exp2', 'expm1'] as const) COSTS[op] = 30;
+for (const op of ['tan', 'asin', 'acos', 'atan', 'atan2', 'log', 'pow', 'inputFetch'] as const) COSTS[op] = 100;
+
+const costOf = (node: Node): number => COSTS[node.op] ?? 1;
+const isUnsafe = (node: Node): boolean =>
+  UNSAFE.has(node.op) || (node.type !== 'real' && (node.op === 'div' || node.op === 'rem'));
+
+function commonGuard(first: Guard, second: Guard): Guard {
+  let [a, b] = [first, second];
+  while (a !== b) {
+    if (a.depth >= b.depth) a = a.parent ?? a;
+    else b = b.parent ?? b;
+  }
+  return a;
+}
+
+/** Operands that are not among `nodes` have been computed already. `kept` are needed afterwards. */
+export function schedule(nodes: Node[], kept: Set<Node>, guards: boolean): Schedule {
+  const root: Guard = { parent: null, condition: null, wanted: true, depth: 0, readyAfter: -1, children: new Map() };
+  const own = new Set(nodes);
+  const ends = new Map(nodes.filter((node) => node.op === 'loop').map((node) => [node.args[0].loop, node]));
+  const needs = new Map<Node, Guard>([...kept].map((node) => [node, root]));
+  const lastUse = new Map<Node, number>([...kept].map((node) => [node, Infinity]));
+  const entries = new Map<Node, Guard>();
+  const regions = groupBy<Node | Loop | null, Node>(nodes, (node) => (node.op === 'result' ? node.args[0] : node.loop));
+
+  function use(node: Node, user: Node, guard: Guard): void {
+    if (!own.has(node) || node.op === 'phi') return;
+    let [place, need] = [user, guard];
+    while (place.loop !== node.loop) {
+      place = ends.get(place.loop) as Node;
+      need = entries.get(place) ?? root;
+    }
+    while (need.parent && need.readyAfter >= node.id) need = need.parent;
+    needs.set(node, commonGuard(needs.get(node) ?? need, need));
+    lastUse.set(node, Math.max(lastUse.get(node) ?? 0, place.id));
+  }
+
+  function narrowed(base: Guard, condition: Node, wanted: boolean, user: Node, nesting = 0): Guard {
+    if (condition.op === 'constant' || base.depth >= MAX_GUARD_DEPTH) return base;
+    if (own.has(condition) && nesting < MAX_GUARD_DEPTH) {
+      const [a, b] = condition.args;
+      if (condition.op === 'not') return narrowed(base, a, !wanted, user, nesting + 1);
+      if (condition.op === 'and' && wanted)
+        return narrowed(narrowed(base, a, true, user, nesting + 1), b, true, user, nesting + 1);
+    }
+    // Inside a loop, some lane is always active.
+    if (wanted && ends.get(condition.loop)?.args[0] === condition) return base;
+    use(condition, user, base);
+    const key = 2 * condition.id + Number(wanted);
+    const readyAfter = Math.max(base.readyAfter, own.has(condition) ? condition.id : -1);
+    const guard = base.children.get(key) ?? {
+      parent: base,
+      condition,
+      wanted,
+      depth: base.depth + 1,
+      readyAfter,
+      children: new Map(),
+    };
+    base.children.set(key, guard);
+    return guard;
+  }
+
+  for (const node of nodes.toReversed()) {
+    const [a, b, c, d] = node.args;
+    const under = (base: Guard, condition: Node, wanted: boolean): Guard =>
+      guards ? narrowed(base, condition, wanted, node) : base;
+    if (node.op === 'store' || node.op === 'fault') needs.set(node, under(root, node.op === 'store' ? d : a, true));
+    if (node.op === 'loop') {
+      needs.set(node, root);
+      entries.set(node, under(root, a.args[0], true));
+    } else if (node.op === 'phi') {
+      use(a, ends.get(node.loop) as Node, root);
+    } else if (node.op === 'select') {
+      const need = needs.get(node) ?? root;
+      use(a, node, need);
+      use(b, node, under(need, a, true));
+      use(c, node, under(need, a, false));
+    } else if (node.op !== 'result') {
+      for (const arg of node.args) use(arg, node, needs.get(node) ?? root);
+    }
+    if (node.op === 'loop') {
+      for (const { next } of regions.get(a.loop) ?? []) {
+        if (next && next.loop !== a.loop) use(next, node, root);
+        else if (next && next.op !== 'phi') {
+          needs.set(next, root);
+          lastUse.set(next, node.id);
+        }
+      }
+    }
+  }
+
+  const needOf = (node: Node): Guard => needs.get(node) ?? root;
+
+  function stepOf(node: Node): Step {
+    if (node.op !== 'loop') return { kind: 'node', node };
+    const inside = regions.get(node.args[0].loop) ?? [];
+    const body = nest(
+      inside.filter((inner) => inner.op !== 'phi'),
+      root,
+    );
+    const cost = inside.reduce((sum, inner) => sum + costOf(inner), 0);
+    return {
+      kind: 'loop',
+      node,
+      phis: inside.filter((inner) => inner.op === 'phi'),
+      results: regions.get(node) ?? [],
+      body,
+      cost,
+    };
+  }
+
+  function branchOf(node: Node, base: Guard): Guard | null {
+    let guard = needOf(node);
+    while (guard.parent && guard.parent !== base) guard = guard.parent;
+    return guard.parent ? guard : null;
+  }
+
+  function nest(list: Node[], base: Guard): Step[] {
+    const steps: Step[] = [];
+    for (let from = 0, to = 1; from < list.length; from = to++) {
+      const guard = branchOf(list[from], base);
+      if (!guard?.condition) {
+        steps.push(stepOf(list[from]));
+        continue;
+      }
+      while (to < list.length && branchOf(list[to], base) === guard) to++;
+      const run = list.slice(from, to);
+      const { condition, wanted } = guard;
+      const body = nest(run, guard);
+      if (!run.some(isUnsafe) && run.reduce((sum, node) => sum + costOf(node), 0) < MIN_GUARDED_COST) {
+        steps.push(...body);
+        continue;
+      }
+      const isReady = (node: Node): boolean => node.id < run[0].id || !own.has(node) || node.loop !== run[0].loop;
+      const isMerge = (node: Node): boolean =>
+        node.op === 'select' &&
+        node.args[0] === condition &&
+        needOf(node) === base &&
+        isReady(node.args[wanted ? 2 : 1]);
+      const merged: Node[] = [];
+      while (to < list.length && isMerge(list[to])) merged.push(list[to++]);
+      const exports = run.filter((node) => node.type !== 'memory' && (lastUse.get(node) ?? 0) > list[to - 1].id);
+      steps.push({ kind: 'guarded', condition, wanted, body: [...body, ...merged.map(stepOf)], exports, merged });
+    }
+    return steps;
+  }
+
+  const lastUses = groupBy([...lastUse.keys()], (node) => lastUse.get(node) ?? Infinity);
+  return { steps: nest(regions.get(null) ?? [], root), lastUses };
+}
+
+export function groupBy<Key, Item>(items: Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const group = groups.get(keyOf(item));
+    if (group) group.push(item);
+    else groups.set(keyOf(item), [item]);
+  }
+  return groups;
+}

@@ -1,0 +1,129 @@
+// Where each node's value is. A real is one f64x2. An integer is a scalar for each lane, since it is mostly an index
+// and the integer units are otherwise idle. A bool is whichever its operands were: a mask, or two scalars.
+import type { Node, NodeType } from '../graph/node.ts';
+import { isWide } from '../operations.ts';
+
+export type Shape = 'v128' | 'i32' | 'i64';
+export type Lane = 0 | 1;
+
+export const LANES: readonly Lane[] = [0, 1];
+/** The first parameters of every function are the lanes' records. */
+export const RECORD = ['local.get $a', 'local.get $b'] as const;
+
+export const shapeOf = (type: NodeType): Shape => (type === 'real' ? 'v128' : isWide(type) ? 'i64' : 'i32');
+
+export function splat(value: number): string {
+  const text = Object.is(value, -0) ? '-0' : String(value).replace('Infinity', 'inf').replace('NaN', 'nan');
+  return `v128.const f64x2 ${text} ${text}`;
+}
+
+export function loadLanes([a, b]: readonly string[], slot: number): string {
+  return `${b} ${a} v128.load64_zero offset=${8 * slot} v128.load64_lane offset=${8 * slot} 1`;
+}
+
+export function storeLanes(slot: number, vector: string): string {
+  return LANES.map((lane) => `${RECORD[lane]} ${vector} v128.store64_lane offset=${8 * slot} ${lane}`).join(' ');
+}
+
+interface Place {
+  shape: Shape;
+  locals: number[];
+  reusable: boolean;
+}
+
+export class Values {
+  private readonly shapes: Shape[] = [];
+  private readonly spare: Record<Shape, number[]> = { v128: [], i32: [], i64: [] };
+  private readonly places = new Map<Node, Place>();
+  private readonly firstLocal: number;
+
+  constructor(firstLocal: number) {
+    this.firstLocal = firstLocal;
+  }
+
+  get count(): number {
+    return this.shapes.length;
+  }
+
+  declarations(): string {
+    return `(local ${this.shapes.join(' ')})`;
+  }
+
+  /** A `lasting` value has locals of its own, so it survives from one sample to the next. */
+  allocate(node: Node, shape: Shape, lasting: boolean): void {
+    const take = (): number =>
+      (lasting ? undefined : this.spare[shape].pop()) ?? this.firstLocal + this.shapes.push(shape) - 1;
+    this.places.set(node, { shape, locals: shape === 'v128' ? [take()] : [take(), take()], reusable: !lasting });
+  }
+
+  release(node: Node): void {
+    const place = this.places.get(node);
+    if (!place?.reusable) return;
+    place.reusable = false;
+    this.spare[place.shape].push(...place.locals);
+  }
+
+  shape(node: Node): Shape {
+    return this.places.get(node)?.shape ?? shapeOf(node.type);
+  }
+
+  /** Pops what `whole` would push. */
+  set(node: Node): string {
+    const [first, second] = this.place(node).locals;
+    return second === undefined ? `local.set ${first}` : `local.set ${second} local.set ${first}`;
+  }
+
+  /** Pushes both lanes, as one vector or two scalars. */
+  whole(node: Node, shape = this.shape(node)): string {
+    return shape === 'v128' ? this.vector(node) : `${this.lane(node, 0)} ${this.lane(node, 1)}`;
+  }
+
+  vector(node: Node): string {
+    if (node.op === 'constant')
+      return node.type === 'real'
+        ? splat(Number(node.value))
+        : `v128.const i64x2 ${-node.value || 0} ${-node.value || 0}`;
+    const { shape, locals } = this.place(node);
+    if (shape === 'v128') return `local.get ${locals[0]}`;
+    const [a, b] = locals.map((local) => `i64.const 0 local.get ${local} i64.extend_i32_u i64.sub`);
+    return `${a} i64x2.splat ${b} i64x2.replace_lane 1`;
+  }
+
+  lane(node: Node, lane: Lane): string {
+    if (node.type === 'real') return `${this.vector(node)} f64x2.extract_lane ${lane}`;
+    if (node.op === 'constant') return `${shapeOf(node.type)}.const ${node.value}`;
+    const { shape, locals } = this.place(node);
+    if (shape !== 'v128') return `local.get ${locals[lane]}`;
+    return `local.get ${locals[0]} i64x2.bitmask i32.const 1 ${lane ? 'i32.shr_u' : 'i32.and'}`;
+  }
+
+  /** Pushes whether any lane of a bool equals `wanted`. */
+  any(node: Node, wanted: boolean): string {
+    if (this.shape(node) === 'v128') return `${this.vector(node)} i64x2.bitmask${wanted ? '' : ' i32.const 3 i32.ne'}`;
+    return `${this.whole(node)} ${wanted ? 'i32.or' : 'i32.and i32.eqz'}`;
+  }
+
+  zero(node: Node): string {
+    const shape = this.shape(node);
+    return shape === 'v128' ? splat(0) : `${shape}.const 0 ${shape}.const 0`;
+  }
+
+  /** Pushes a value from a slot of each lane's record. */
+  load(type: NodeType, slot: number): string {
+    if (type === 'real') return loadLanes(RECORD, slot);
+    return RECORD.map((record) => `${record} ${shapeOf(type)}.load offset=${8 * slot}`).join(' ');
+  }
+
+  store(node: Node, slot: number): string {
+    if (node.type === 'real') return storeLanes(slot, this.vector(node));
+    return LANES.map(
+      (lane) => `${RECORD[lane]} ${this.lane(node, lane)} ${shapeOf(node.type)}.store offset=${8 * slot}`,
+    ).join(' ');
+  }
+
+  private place(node: Node): Place {
+    const place = this.places.get(node);
+    if (!place) throw new Error(`${node.op} from line ${node.at.line} is used before it is computed`);
+    return place;
+  }
+}

@@ -16,6 +16,8 @@ export interface TranslateOptions {
   inputSkip: number;
   /** Played by the engine, where the host's input cannot be read ahead, rather than run once over files. */
   live: boolean;
+  /** Formulas as written, with no running sums: slower, but each sample does the same arithmetic. */
+  literal?: boolean;
   /** Finds the file of an `#include`, or throws an Error that says why it cannot. */
   include(name: string, from: SourceFile): SourceFile;
 }

@@ -4,6 +4,8 @@ import { applyMath } from '../compiler/operations.ts';
 import type { Arithmetic } from './syntax.ts';
 import type { Bounds, Line, Range, Term } from './terms.ts';
 
+/** Kept when the script puts no bound on how far back it reads. */
+export const UNBOUNDED_HISTORY_SECONDS = 10;
 /** Sizes a delay of `sr/freq`. Key 0 is 8.18 Hz. */
 const LOWEST_HZ = 8;
 const HIGHEST_HZ = 24_000;

@@ -28,6 +28,7 @@ export const BUILTINS = new Map<string, Builtin>([
   ['sr', value((terms, at) => terms.number(at, terms.rate))],
   ['pi', pi],
   ['π', pi],
+  ['e', value((terms, at) => terms.number(at, Math.E))],
   ['phase', { arity: [1, 1], apply: (terms, at, [time]) => terms.phase(at, time) }],
   ['arcsin', math('asin')],
   ['arccos', math('acos')],

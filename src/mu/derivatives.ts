@@ -1,11 +1,12 @@
 // DIFF: the rules of calculus on terms, and the difference over one sample for anything sampled.
-import type { Position } from '../compiler/diagnostic.ts';
-import { ScriptError } from '../compiler/diagnostic.ts';
+import { type Position, ScriptError } from '../compiler/diagnostic.ts';
 import type { MathFunction } from '../compiler/ir.ts';
 import type { Algebra } from './algebra.ts';
 import { UNKNOWN } from './bounds.ts';
 import type { Arithmetic } from './syntax.ts';
 import { childrenOf, dependsOn, foldTerms, isMark, isNumber, type Term, type TermOf } from './terms.ts';
+
+const MAX_ORDER = 16;
 
 /** Arithmetic for derivatives, in which a factor of 0 removes its product. */
 class Calculator {
@@ -126,6 +127,7 @@ interface Rule {
 export class Derivatives {
   private readonly terms: Algebra;
   private readonly rules = new Map<Term, Rule>();
+  private depth = 0;
 
   constructor(terms: Algebra) {
     this.terms = terms;
@@ -148,6 +150,16 @@ export class Derivatives {
   }
 
   derivative(at: Position, point: Term, formula: (variable: Term) => Term): Term {
+    if (this.depth === MAX_ORDER) throw new ScriptError(at, `DIFF is nested more than ${MAX_ORDER} deep`);
+    this.depth++;
+    try {
+      return this.differentiate(at, point, formula);
+    } finally {
+      this.depth--;
+    }
+  }
+
+  private differentiate(at: Position, point: Term, formula: (variable: Term) => Term): Term {
     return this.terms.marking(at, point, (mark) => {
       const children = (term: Term): Term[] => {
         if (term === mark || !term.free.has(mark)) return [];
@@ -186,6 +198,7 @@ export class Derivatives {
       case 'integral':
         if (isNumber(first, 0)) return first;
         return terms.unique(term.at, { kind: 'integral', index: term.index, body: first }, term.operands, UNKNOWN);
+      case 'replay':
       case 'recurrence':
         throw new ScriptError(at, 'DIFF cannot see through a recursion whose depth is only known as it runs');
       default:

@@ -1,9 +1,10 @@
-// The loops of a plain SUM and of a recurrence.
-import type { Expression, Statement, Variable } from '../compiler/ir.ts';
+// The loops of a plain SUM, a replay and a recurrence.
+import type { Position } from '../compiler/diagnostic.ts';
+import type { Expression, Ring, Statement, Variable } from '../compiler/ir.ts';
 import { Code, type Operand } from './code.ts';
 import type { Emitter } from './emitter.ts';
 import type { Scope } from './scope.ts';
-import type { RangeTerm, Term, TermOf } from './terms.ts';
+import { type RangeTerm, type Term, type TermOf, varies } from './terms.ts';
 
 export function emitSum(emitter: Emitter, term: RangeTerm, from: Expression, to: Expression, scope: Scope): Expression {
   const { variable, set, increase, loop, is, of } = new Code(term.at);
@@ -15,6 +16,36 @@ export function emitSum(emitter: Emitter, term: RangeTerm, from: Expression, to:
     loop('SUM', (only) => [only(is(index, 'le', to)), ...statements, increase(sum, value), increase(index, 1)]),
   );
   return of(sum);
+}
+
+/** The value for `time` in a ring that is due to get the one for `next`. */
+export function recall(at: Position, ring: Ring, next: Operand, time: Operand): Expression {
+  const { sub } = new Code(at);
+  return { kind: 'recent', type: 'real', at, ring, age: sub(sub(next, 1), time) };
+}
+
+export function emitReplay(emitter: Emitter, term: TermOf<'replay'>, operands: Expression[], scope: Scope): Expression {
+  const { at } = term;
+  const { variable, set, increase, loop, add, is, or, select, of } = new Code(at);
+  const ring = emitter.signals.replayRing(term);
+  const carried = (name: string): Variable => ({ ...variable(name), key: `${ring.key}.${name}` });
+  const [time, ...signals] = operands.map((operand) => scope.keep(operand));
+  const [next, lasts] = [carried('next'), signals.map((_, place) => carried(`argument${place}`))];
+  const restarts = or(
+    is(add(time, term.slack + 1), 'lt', next),
+    ...signals.map((signal, place) => is(signal, 'ne', lasts[place])),
+    // At a fixed time it is a constant, which follows the controls.
+    ...(varies(term.operands[0]) ? [] : [emitter.housekeeping.isStale(at, term, scope)]),
+  );
+  emitter.replays.set(term.index, ring);
+  const [statements, value] = emitter.nested(term.body, scope, new Map([[term.index, of(next)]]));
+  const push: Statement = { kind: 'push', at, ring, value };
+  scope.statements.push(
+    set(next, select(restarts, 0, next)),
+    ...signals.map((signal, place) => set(lasts[place], signal)),
+    loop('replay', (only) => [only(is(next, 'lt', add(time, 1))), ...statements, push, increase(next, 1)]),
+  );
+  return scope.keep(recall(at, ring, next, time), term.name);
 }
 
 /** Goes in as far as the calls do, counting them, and then works outward from the innermost. */
@@ -49,8 +80,8 @@ export function emitRecurrence(
   function moveToDepth(): Statement[] {
     if (typeof step === 'number') return [set(indexes[0], add(starts[0], mul(depth, step)))];
     const taken = variable('taken');
-    const replay = loop('replay', (only) => [only(is(taken, 'lt', depth)), ...stepIn(step), increase(taken, 1)]);
-    return [...setAll(indexes, starts), set(taken, 0), replay];
+    const retrace = loop('retrace', (only) => [only(is(taken, 'lt', depth)), ...stepIn(step), increase(taken, 1)]);
+    return [...setAll(indexes, starts), set(taken, 0), retrace];
   }
 
   // With several results to keep, it must pass as many values in a row that need no call.

@@ -1,12 +1,12 @@
 // Terms to IR. A term that is used once stays inside its expression, and any other gets a temporary.
 import type { Position } from '../compiler/diagnostic.ts';
 import * as ir from '../compiler/expressions.ts';
-import type { Expression, Statement } from '../compiler/ir.ts';
+import type { Expression, Ring, Statement } from '../compiler/ir.ts';
 import { LIMITS } from '../compiler/limits.ts';
 import { fixedOffsetOf } from './bounds.ts';
 import { TooDeep, TooLarge } from './budget.ts';
 import { Code } from './code.ts';
-import { emitRecurrence, emitSum } from './emit-loops.ts';
+import { emitRecurrence, emitReplay, emitSum, recall } from './emit-loops.ts';
 import { emitIntegral } from './emit-quadrature.ts';
 import { emitWindow } from './emit-window.ts';
 import { Housekeeping } from './housekeeping.ts';
@@ -46,6 +46,8 @@ function needsOf(term: Term): Term[] {
 export class Emitter {
   readonly housekeeping = new Housekeeping();
   readonly signals: Signals;
+  /** The ring of each replay, by its index. */
+  readonly replays = new Map<Term, Ring>();
   private readonly uses: Map<Term, number>;
   private nodes = 0;
 
@@ -127,6 +129,10 @@ export class Emitter {
         return this.signals.input(term, a, scope);
       case 'history':
         return this.signals.history(term, a);
+      case 'replay':
+        return emitReplay(this, term, operands, scope);
+      case 'earlier':
+        return recall(at, this.replays.get(term.operands[1]) as Ring, b, a);
       case 'window':
         return emitWindow(this, term, scope.keep(a), scope.keep(b), scope);
       case 'sum':

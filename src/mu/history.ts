@@ -42,6 +42,9 @@ export class Histories {
   }
 
   private stored(at: Position, stream: Stream, time: Term): Term {
-    return this.terms.shared(at, `history ${stream.id}`, { kind: 'history', stream }, [time], () => UNKNOWN);
+    const read = this.terms.shared(at, `history ${stream.id}`, { kind: 'history', stream }, [time], () => UNKNOWN);
+    // A stream's own formula is written out after its uses, and that is where a read can be wrong.
+    read.at = at;
+    return read;
   }
 }

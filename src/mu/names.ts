@@ -126,10 +126,8 @@ class Checker {
       const advice = count > 0 ? `to multiply, write ${name}*(...)` : 'leave out the brackets';
       this.report.error(at, `'${name}' is a value, not a function; ${advice}`);
     } else if (count === 0 && arity[0] === 1) {
-      this.report.error(
-        at,
-        `'${name}' is a function; give it an argument, as in ${name}(${this.parameters.at(-1) ?? 't'})`,
-      );
+      const example = `${name}(${this.parameters.at(-1) ?? 't'})`;
+      this.report.error(at, `'${name}' is a function; give it an argument, as in ${example}`);
     } else if (count < arity[0] || count > arity[1]) {
       this.report.error(at, `'${name}' takes ${describeArity(arity)}, not ${count}`);
     } else if (meaning?.kind === 'definition') {
@@ -140,6 +138,7 @@ class Checker {
   private hint(name: string, args?: Formula[]): string {
     if (name === 'DIFF') return '; a derivative names its variable, as in DIFF(x^2) x';
     const locals = args ? [] : [...this.indexes, ...this.parameters];
+    if (name[0] === 'd' && locals.includes(name.slice(1))) return `; INT and DIFF take just '${name.slice(1)}'`;
     const similar = didYouMean(name, [...locals, ...this.meanings.keys()]);
     if (similar || args || this.parameters.length !== 1) return similar;
     return `; the parameter of '${this.definition.name.text}' is '${this.parameters[0]}'`;

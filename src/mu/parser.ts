@@ -1,5 +1,5 @@
 // Definitions and formulas. A `|` opens an absolute value where an operand is due, and anywhere else closes one or
-// separates clauses, so line breaks never matter.
+// separates clauses, so a script may be laid out in any way.
 import { type Position, ScriptError } from '../compiler/diagnostic.ts';
 import type { Comparison } from '../compiler/ir.ts';
 import { LIMITS } from '../compiler/limits.ts';
@@ -96,7 +96,7 @@ export class Parser {
       if (tokens.accept('for')) {
         this.inCondition = true;
         clauses.push({ value, condition: this.condition() });
-        if (!tokens.accept('|')) return clauses;
+        if (!tokens.accept('|') && !this.seesBareClause()) return clauses;
         continue;
       }
       const isLast = tokens.accept('otherwise');
@@ -108,6 +108,13 @@ export class Parser {
       if (tokens.sees('|')) throw new ScriptError(tokens.peek().at, "the 'otherwise' clause must be the last");
       return [...clauses, { value }];
     }
+  }
+
+  /** As in printed mathematics, a clause on a line of its own needs no bar. */
+  private seesBareClause(): boolean {
+    const { kind, startsLine } = this.tokens.peek();
+    const isOperand = kind === 'number' || kind === 'name' || this.tokens.sees('(');
+    return startsLine && isOperand && !seesDefinition(this.tokens);
   }
 
   private endOfDefinition(last: Clause): void {

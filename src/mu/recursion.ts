@@ -1,5 +1,5 @@
-// Decides what a call becomes. A function that refers to its own past becomes a stream. Any other recursion is
-// written out if it ends while compiling, and becomes a loop if not.
+// Decides what a call becomes. A function that refers to its own past becomes a stream, or a replay if it is
+// read at another pace. Any other recursion is written out if it ends while compiling, and becomes a loop if not.
 import { type Position, ScriptError } from '../compiler/diagnostic.ts';
 import { LIMITS } from '../compiler/limits.ts';
 import { fixedOffsetOf, offsetOf } from './bounds.ts';
@@ -8,6 +8,7 @@ import { type Cycle, findCycles } from './cycles.ts';
 import type { Expander } from './expander.ts';
 import type { Names } from './names.ts';
 import { RecurrenceBuilder } from './recurrence.ts';
+import { ReplayBuilder } from './replay.ts';
 import type { Definition } from './syntax.ts';
 import { dependsOn, isClock, isMark, type Term, varies } from './terms.ts';
 import { outsideLoops, unrollFor } from './unrolling.ts';
@@ -23,11 +24,24 @@ class NeedsHistory extends ScriptError {
   }
 }
 
+function unlessTooDeep(step: () => Term | undefined, cleanUp: () => unknown): Term | undefined {
+  try {
+    return step();
+  } catch (thrown) {
+    if (thrown instanceof TooDeep) return undefined;
+    throw thrown;
+  } finally {
+    cleanUp();
+  }
+}
+
 export class Recursion {
   private readonly expander: Expander;
   private readonly cycles: Map<Definition, Cycle>;
   /** The groups that are being written out, each with its loop if it is becoming one. */
   private readonly unfolding = new Map<Definition[], RecurrenceBuilder | null>();
+  /** The replays whose formulas are being written out, innermost last. */
+  private readonly replaying: ReplayBuilder[] = [];
   /** Functions with no clause that ends their recursion before time 0. */
   private readonly bottomless = new Set<Definition>();
   /** The stream whose formula is being written out. */
@@ -43,6 +57,10 @@ export class Recursion {
     if (!cycle) return this.plainCall(at, definition, args);
     const loop = this.unfolding.get(cycle.group);
     if (loop) return loop.resultOf(definition, args) ?? this.expander.inline(at, definition, args);
+    const replays = loop === null ? [] : this.replaying.filter((each) => cycle.group.includes(each.definition));
+    const replay = replays.findLast((each) => each.isOwn(definition, args));
+    if (replay) return this.orBeforeZero(at, definition, args, replay.time, (time) => replay.earlier(at, time));
+    if (replays.length > 0 && !cycle.callsItself) return this.expander.inline(at, definition, args);
     const time = cycle.timeParameters.findLast((index) => offsetOf(args[index]));
     if (time === undefined) return this.countedCall(at, definition, args, cycle);
     if (args[time].bounds.max < 0) return this.beforeZero(at, definition, args);
@@ -101,6 +119,36 @@ export class Recursion {
     return value ?? this.expander.terms.number(at, 0);
   }
 
+  private orBeforeZero(
+    at: Position,
+    definition: Definition,
+    args: Term[],
+    time: number,
+    read: (time: Term) => Term,
+  ): Term {
+    const { terms } = this.expander;
+    const isEarly = terms.compare(at, 'lt', args[time], terms.number(at, 0));
+    if (isEarly.kind === 'truth' && !isEarly.value) return read(args[time]);
+    const early = this.beforeZero(at, definition, args.with(time, terms.beforeZero(at, args[time])));
+    return terms.select(at, isEarly, early, read(args[time]));
+  }
+
+  /** Undefined if the function needs more than its past, or if `exactly` and it has values between whole times. */
+  private replay(at: Position, definition: Definition, args: Term[], time: number, exactly: boolean): Term | undefined {
+    const { terms, derivatives } = this.expander;
+    const builder = new ReplayBuilder(terms, definition, args, time);
+    this.replaying.push(builder);
+    const body = unlessTooDeep(
+      () => this.expander.inline(at, definition, builder.args),
+      () => this.replaying.pop(),
+    );
+    const read = body && builder.reader(at, body);
+    if (!read || (exactly && !args[time].bounds.whole && !builder.isSampled(body))) return undefined;
+    return derivatives.sampled(at, args[time], (when) =>
+      this.orBeforeZero(at, definition, args.with(time, when), time, read),
+    );
+  }
+
   private countedCall(at: Position, definition: Definition, args: Term[], cycle: Cycle): Term {
     if (this.unfolding.has(cycle.group)) return this.expander.inline(at, definition, args);
     const counters = cycle.stepping.map((index) => args[index]);
@@ -111,7 +159,11 @@ export class Recursion {
       return this.within(cycle.group, builder, () => builder.build(at));
     };
     if (!isKnown) unrollFor(...counters.filter((counter) => !dependsOn(counter, isClock)));
-    const value = isKnown ? (unfold() ?? loop()) : (loop() ?? unfold());
+    const time = cycle.timeParameters.findLast((index) => varies(args[index])) ?? cycle.timeParameters.at(-1);
+    const replay = (exactly: boolean): Term | undefined =>
+      time === undefined ? undefined : this.replay(at, definition, args, time, exactly);
+    const moving = time !== undefined && varies(args[time]) ? replay(true) : undefined;
+    const value = moving ?? (isKnown ? (unfold() ?? loop()) : (loop() ?? unfold())) ?? replay(false);
     if (value) return value;
     const name = definition.name.text;
     throw new ScriptError(
@@ -127,16 +179,8 @@ export class Recursion {
     return group && !this.unfolding.has(group) ? this.within(group, null, inline) : inline();
   }
 
-  /** Undefined if the step goes too deep. */
   private within(group: Definition[], loop: RecurrenceBuilder | null, step: () => Term | undefined): Term | undefined {
     this.unfolding.set(group, loop);
-    try {
-      return step();
-    } catch (thrown) {
-      if (thrown instanceof TooDeep) return undefined;
-      throw thrown;
-    } finally {
-      this.unfolding.delete(group);
-    }
+    return unlessTooDeep(step, () => this.unfolding.delete(group));
   }
 }

@@ -87,7 +87,8 @@ export function schedule(outputs: Term[], live: boolean, budget: Budget, report:
         (each) => tied.has(each.stream) && isCurrent(each) && each.offset.min <= 0,
       );
       if (!read) continue;
-      const { name } = read.stream;
+      // A running INT or SUM is named after the function that it stands in.
+      const [name] = read.stream.name.split('.');
       report.error(
         read.at,
         `'${name}' needs its own value at the same time; it must look at least one sample back, as ${name}(n-1)`,

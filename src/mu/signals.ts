@@ -5,15 +5,12 @@ import type { Expression, HostValue, Ring, Statement } from '../compiler/ir.ts';
 import { LIMITS } from '../compiler/limits.ts';
 import type { TranslateOptions } from '../script/front-end.ts';
 import type { Report } from '../script/report.ts';
-import { fixedOffsetOf, offsetOf } from './bounds.ts';
+import { fixedOffsetOf, offsetOf, UNBOUNDED_HISTORY_SECONDS } from './bounds.ts';
 import { Code } from './code.ts';
 import type { Step } from './schedule.ts';
 import type { Scope } from './scope.ts';
 import type { Script } from './syntax.ts';
 import type { Range, Stream, Term, TermOf } from './terms.ts';
-
-/** Kept when the script puts no bound on how far back it reads. */
-const UNBOUNDED_HISTORY_SECONDS = 10;
 
 interface Track {
   ring: Ring;
@@ -30,6 +27,8 @@ export class Signals {
   /** The time of the stream being computed, if it may differ from the host's `t`, and its lead. */
   private clock?: { now: Expression; leadSamples: number };
   private readonly tracks = new Map<Stream, Track>();
+  private readonly instances = new Map<string, number>();
+  private readonly replays: Ring[] = [];
   private readonly script: Script;
   private readonly options: TranslateOptions;
   private readonly report: Report;
@@ -38,19 +37,28 @@ export class Signals {
     this.script = script;
     this.options = options;
     this.report = report;
-    const instances = new Map<string, number>();
-    // Instances are told apart by their order, so that one keeps its history when its arguments are edited.
     for (const { stream, leadSamples } of steps.toSorted((a, b) => a.stream.id - b.stream.id)) {
       const { name, at } = stream;
-      const instance = (instances.get(name) ?? 0) + 1;
-      instances.set(name, instance);
-      const key = instance > 1 ? `${name}#${instance}` : name;
+      const key = this.keyFor(name);
       this.tracks.set(stream, {
         ring: { kind: 'ring', type: 'real', name, key, at, size: 0 },
         leadSamples,
         pushed: false,
       });
     }
+  }
+
+  /** Instances are told apart by their order, so that one keeps its history when its arguments are edited. */
+  private keyFor(name: string): string {
+    const instance = (this.instances.get(name) ?? 0) + 1;
+    this.instances.set(name, instance);
+    return instance > 1 ? `${name}#${instance}` : name;
+  }
+
+  replayRing({ name, at, size }: TermOf<'replay'>): Ring {
+    const ring: Ring = { kind: 'ring', type: 'real', name, key: this.keyFor(`${name}.replay`), at, size };
+    this.replays.push(ring);
+    return ring;
   }
 
   /** Emits code for another time than the host's. */
@@ -131,7 +139,7 @@ export class Signals {
   }
 
   checkMemory(): void {
-    const tracks = [...this.tracks.values()];
+    const tracks = [...this.tracks.values(), ...this.replays.map((ring) => ({ ring, furthest: ring.at }))];
     const cells = tracks.reduce((total, { ring }) => total + ring.size, 0);
     if (cells <= LIMITS.cellsPerVoice - LIMITS.irNodes) return;
     const { ring, furthest } = tracks.reduce((a, b) => (b.ring.size > a.ring.size ? b : a));
@@ -148,7 +156,8 @@ export class Signals {
     const reach = `${LIMITS.liveInputSeconds} s`;
     const oldest = -LIMITS.liveInputSeconds * this.options.rate;
     if (offset.min > 0 || (offset.max > 0 && isShown)) {
-      const ahead = offset.max === Infinity ? 'ever further' : `up to ${Math.ceil(offset.max)} samples`;
+      const samples = offset.max > 1 ? `up to ${Math.ceil(offset.max)} samples` : 'a sample';
+      const ahead = offset.max === Infinity ? 'ever further' : samples;
       const advice = offset.max === Infinity ? '' : `; delay it by as much, or render from a file`;
       this.report.error(at, `a live input cannot be read ahead, and this reads '${name}' ${ahead} ahead${advice}`);
     } else if (offset.max < oldest) {

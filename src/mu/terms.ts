@@ -68,6 +68,11 @@ export type Operation =
   | { kind: 'history'; stream: Stream }
   // From the first operand to the second. A window is a sum that is updated as its bounds move.
   | { kind: 'sum' | 'window' | 'integral'; index: Term; body: Term }
+  // A function of its own past at the time in the first operand. It starts again when another operand changes, or the
+  // time falls back by more than `slack`.
+  | { kind: 'replay'; name: string; index: Term; body: Term; size: number; slack: number }
+  // Inside the replay whose index is the second operand: its value at the first.
+  | { kind: 'earlier' }
   | ({ kind: 'recurrence' } & Recurrence);
 
 export type Term = Operation & {
@@ -136,14 +141,8 @@ export function foldTerms<Result>(
       continue;
     }
     pending.pop();
-    if (!results.has(term))
-      results.set(
-        term,
-        combine(
-          term,
-          needed.map((child) => results.get(child) as Result),
-        ),
-      );
+    const parts = needed.map((child) => results.get(child) as Result);
+    if (!results.has(term)) results.set(term, combine(term, parts));
   }
   return results.get(root) as Result;
 }

@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { LIMITS } from '../../src/compiler/limits.ts';
 import { operandsOf, visitStatements } from '../../src/compiler/walk.ts';
+import { Dice } from '../support/dice.ts';
 import { generateEin } from '../support/generate-ein.ts';
 import { interpret } from '../support/reference.ts';
-import { messages, programOf, repeat, samples, translate } from './support.ts';
+import { expectProgramOrPlacedError, messages, programOf, repeat, samples } from './support.ts';
 
 const NESTED = 'brackets, operators or statements are nested more than 200 deep';
 const INLINED = 'the script has more than 200,000 operations once its functions are inlined';
@@ -97,23 +98,9 @@ describe('generated programs', () => {
   ];
 
   test('give a program or a placed error however they are damaged', () => {
-    let state = 1;
-    const below = (count: number) => {
-      state = (state * 48271) % 2147483647;
-      return state % count;
-    };
+    const dice = new Dice(1);
     for (let round = 0; round < 600; round++) {
-      let text = generateEin(round % 40);
-      for (let edits = 1 + below(4); edits > 0; edits--) {
-        const [at, from] = [below(text.length), below(text.length)];
-        const inserted = ['', DEBRIS[below(DEBRIS.length)], text.slice(from, from + below(40))][below(3)];
-        text = text.slice(0, at) + inserted + text.slice(at + below(12));
-      }
-      const { program, diagnostics } = translate(text);
-      const errors = diagnostics.filter(({ severity }) => severity === 'error');
-      expect(errors.length > 0, text).toBe(program === null);
-      for (const { line, column, excerpt } of errors)
-        expect(column, `line ${line} of ${text}`).toBeLessThanOrEqual(excerpt.length + 1);
+      expectProgramOrPlacedError(dice.damage(generateEin(round % 40), DEBRIS));
     }
   }, 60000);
 });

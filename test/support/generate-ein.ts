@@ -3,6 +3,7 @@
 // They never fault, and rounding errors die away in them: every real signal stays within ±1, moves no further than
 // what it is made of, and shrinks a little each time it is stored. Branches, indexes and integers come only from
 // exact arithmetic, so an approximated `sin` cannot flip one.
+import { Dice } from './dice.ts';
 
 const INTEGER_TYPES = [
   'int',
@@ -47,38 +48,7 @@ interface Scope {
   jumps: string[];
 }
 
-class Generator {
-  private names = 0;
-
-  constructor(private state: number) {}
-
-  below(count: number): number {
-    this.state = (this.state + 0x9e3779b9) | 0;
-    let bits = Math.imul(this.state ^ (this.state >>> 16), 0x21f0aaad);
-    bits = Math.imul(bits ^ (bits >>> 15), 0x735a2d97);
-    return ((bits ^ (bits >>> 15)) >>> 0) % count;
-  }
-
-  pick<Item>(items: Item[]): Item {
-    return items[this.below(items.length)];
-  }
-
-  oneOf(...makers: ((() => string) | false)[]): string {
-    return this.pick(makers.filter((maker) => maker !== false))();
-  }
-
-  several(least: number, most: number, make: (index: number) => string): string[] {
-    return Array.from({ length: least + this.below(most - least + 1) }, (_, index) => make(index));
-  }
-
-  fresh(prefix: string): string {
-    return `${prefix}${++this.names}`;
-  }
-
-  fraction(): string {
-    return (this.below(199) / 100 - 0.99).toFixed(2);
-  }
-
+class Generator extends Dice {
   element(scope: Scope, arrays: string[]): string {
     return `${this.pick(arrays)}[${this.integer(scope, 1)} & ${ARRAY_SIZE - 1}]`;
   }
@@ -274,5 +244,5 @@ function emptyScope(tapCount: number): Scope {
 
 /** The program has one parameter, `amount`, and may be stereo. Its control flow depends on `note`. */
 export function generateEin(seed: number): string {
-  return new Generator(Math.imul(seed, 0x2545f491)).script();
+  return new Generator(seed).script();
 }

@@ -20,5 +20,5 @@ x(side, n) = l(n) for side = 0 | r(n) otherwise
 around(side, n, part) = cubicBetween(x(side, n+1), x(side, n), x(side, n-1), x(side, n-2), part)
 copy(side, n) = around(side, n - floor(lag(side, n)), lag(side, n) % 1)
 
-left(t) = dryWet(l(t), copy(0, t), mix)
-right(t) = dryWet(r(t), copy(1, t), mix)
+left(t) = dryWetAbove(l(t), copy(0, t), mix, 120, t)
+right(t) = dryWetAbove(r(t), copy(1, t), mix, 120, t)

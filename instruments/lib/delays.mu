@@ -62,3 +62,7 @@ transposedLine(x, seconds, longest, gain, n) = 0 for n < 0
 
 // From all `dry` at 0 to all `wet` at 1, at constant power.
 dryWet(dry, wet, amount) = cos(pi/2*amount)*dry + sin(pi/2*amount)*wet
+
+// The same, but the bass under `hz` stays dry: a short delay would cancel some low notes and double others.
+dryWetAbove(dry, wet, amount, hz, n) =
+  gentleLowpass(dry, hz, n) + dryWet(dry - gentleLowpass(dry, hz, n), biquadHighpass(wet, hz, sqrt(0.5), n), amount)

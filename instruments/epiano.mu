@@ -21,7 +21,7 @@ barkIndex = safeIndex(bark * (0.2 + 0.8 * velocity^2) * min(2^((60 - note) / 30)
 body(t) = expDecay(seconds, t) * pair(2 * pi * phase(t), 1, barkIndex * (0.25 + 0.75 * expDecay(0.5 * seconds, t)))
 
 // The tine's ping is a modulator 14 times as high, gone in a moment. Its carrier rings on, a little sharp of the body.
-tineIndex = safeIndex(2.5 * tine * velocity^2, freq, 14 * freq)
+tineIndex = safeIndex(4 * tine * velocity^2, freq, 14 * freq)
 tineAngle(t) = 2 * pi * phaseOf(freq * centsRatio(detune), t)
 ping(t) = expDecay(0.6 * seconds, t) * pair(tineAngle(t), 14, tineIndex * expDecay(0.1 * seconds + 0.1, t))
 

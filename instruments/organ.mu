@@ -59,4 +59,4 @@ spit(t) = svfBandpass(6 * click * pulled * sqrt(sr / 48000) * bounce(t) * noise(
 // Closing the swell pedal takes 24 dB from the bass, and 14 more from the treble.
 tone(t) = contact(t) * (drawbars(t) + ping(t)) + spit(t)
 treble(t) = onePoleHighpass(tone(t), 600, t)
-o(t) = 0.025 * 10^(24 * (swell - 1) / 20) * (tone(t) - 0.8 * (1 - swell) * treble(t))
+o(t) = 0.027 * 10^(24 * (swell - 1) / 20) * (tone(t) - 0.8 * (1 - swell) * treble(t))

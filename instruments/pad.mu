@@ -25,7 +25,7 @@ place(k, ratio, t) = noise(k, 2) + phaseOf(ratio * withVibrato(freq, 35 * modwhe
 pulse(k, ratio, speed, t) = pulseWave(place(k, ratio, t), ratio * freq, duty(k, speed, t))
 
 // The sways keep the proportions of the thesis's 8, 7.5 and 6.15 Hz, which seldom line up.
-section(t) = pulse(1, centsRatio(detune), 1, t) + pulse(2, centsRatio(-detune), 7.5 / 8, t)
+section(t) = pulse(1, centsRatio(detune), 1, t) - pulse(2, centsRatio(-detune), 7.5 / 8, t)
            + sub * pulse(3, 0.5, 6.15 / 8, t)
 
 // `cutoff` is for middle C. It follows the keys at half their pace, and never closes on the note itself.
@@ -33,4 +33,4 @@ envelope(t) = adsr(attack, decay, sustain, release, t)
 restingHz = cutoff * 2^((note - 60) / 24 + velocity - 0.8 + 1.5 * pressure)
 filterHz(t) = max(restingHz * (1 + (2^sweep - 1) * envelope(t)^2), 0.7 * freq)
 
-o(t) = 0.035 * (0.4 + 0.6 * velocity) / resonance^0.25 * envelope(t) * svfLowpass(section(t), filterHz(t), resonance, t)
+o(t) = 0.03 * (0.4 + 0.6 * velocity) / resonance^0.25 * envelope(t) * svfLowpass(section(t), filterHz(t), resonance, t)

@@ -12,9 +12,10 @@ import { MAX_BANKS, recursions } from './passes/recursions.ts';
 import { regroup } from './passes/regroup.ts';
 import { BUFFER_COUNT } from './record.ts';
 import { assemble } from './wasm/assemble.ts';
-import { firstFunction, MIX_FUNCTION, movingFunction, steadyFunctions } from './wasm/functions.ts';
+import { firstFunction, movingFunction, steadyFunctions } from './wasm/functions.ts';
 import type { ModuleContext } from './wasm/instructions.ts';
 import { Layout } from './wasm/layout.ts';
+import { MIX_FUNCTIONS } from './wasm/mix.ts';
 
 /** The passes that can be left out, so that each can be tested alone. */
 export const PASSES = ['unroll', 'regroup', 'recursions', 'polynomials', 'hoist', 'guards'] as const;
@@ -62,7 +63,7 @@ function translate(program: Program, passes: readonly Pass[]): { wat: string; fa
       (name) => `(import "host" "${name}" (func $${name} (param ${IMPORT_PARAMS[name] ?? 'f64'}) (result f64)))`,
     ),
     ...functions,
-    MIX_FUNCTION,
+    ...MIX_FUNCTIONS,
     ...module.helpers.values(),
     ')\n',
   ].join('\n');

@@ -1,13 +1,15 @@
 // What the engine must know about a kernel, besides its code.
 import type { Position } from './diagnostic.ts';
 import { liveNodes } from './graph/liveness.ts';
-import type { Cell } from './graph/node.ts';
+import type { Cell, Node } from './graph/node.ts';
 import type { Program, Ring } from './ir.ts';
 import type { Kernel, StoredSlots, StoredState } from './kernel.ts';
 import type { Lowered } from './lower/lower.ts';
 import { CONTROL, controlBit, FIELD } from './record.ts';
 import { visitStatements } from './walk.ts';
 import type { Layout } from './wasm/layout.ts';
+
+const isHeaderField = (node: Node): boolean => node.op === 'field' && node.detail < FIELD.controls;
 
 function storedState({ plan, later }: Lowered, layout: Layout): StoredState[] {
   const changing = [...later.updates.keys()];
@@ -55,7 +57,8 @@ export function describe(program: Program, lowered: Lowered, layout: Layout): Om
       (bits, node) => (node.op === 'control' ? bits | controlBit(node.detail) : bits),
       controlBit(CONTROL.freq),
     ),
-    readsGate: live.some((node) => node.op === 'field' && (node.detail === FIELD.gate || node.detail === FIELD.held)),
+    fields: live.reduce((bits, node) => (isHeaderField(node) ? bits | (1 << node.detail) : bits), 0),
+    samples: [],
     seeks: program.info.inputs.map((_, port) => all.some((node) => node.op === 'inputWindow' && node.detail === port)),
     longestDelayFrames: delays.reduce((longest, size) => Math.max(longest, size), 0),
     totalDelayFrames: delays.reduce((total, size) => total + size, 0),

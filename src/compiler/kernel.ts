@@ -4,7 +4,7 @@ import type { Type } from './ir.ts';
 import type { ScriptInfo } from './script-info.ts';
 
 export interface FaultSite {
-  kind: 'index' | 'division' | 'loop' | 'notFinite' | 'tooLoud';
+  kind: 'index' | 'division' | 'loop';
   at: Position;
   /** For an index: the array's name and size. */
   name?: string;
@@ -43,8 +43,10 @@ export interface Kernel {
   outputAt: Position;
   /** The controls that the sound depends on, as `controlBit`s. */
   controls: number;
-  /** The sound depends on `gate` or `held`. */
-  readsGate: boolean;
+  /** The fields that it depends on after the first sample, with a bit for each one's slot. */
+  fields: number;
+  /** By input port: the whole of the file that the script names, where the host has read it. */
+  samples: (Float32Array | undefined)[];
   /** By input port: whether it is read anywhere but at the current sample. */
   seeks: boolean[];
   longestDelayFrames: number;
@@ -62,6 +64,7 @@ export interface KernelExports {
   moving(a: number, b: number, frames: number, controls: number): void;
   /** Adds the buffer at one address to that at another. */
   mix(from: number, to: number, frames: number): void;
+  mixFading(from: number, to: number, frames: number): void;
 }
 
 /** The functions of `Math` that kernels import. V8 calls these directly, with no allocation. */

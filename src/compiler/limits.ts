@@ -15,4 +15,16 @@ export const LIMITS = {
   cellsPerVoice: 8 * 2 ** 20,
   /** How far back a live input can be read. */
   liveInputSeconds: 10,
+  /** Samples in each file that a script played from MIDI reads. */
+  playedFileFrames: 16_000_000,
 } as const;
+
+/** The operations that a voice's loops may spend: on its first sample, in a later burst, and on each sample for good. */
+export interface LoopBudget {
+  first: number;
+  burst: number;
+  sample: number;
+}
+
+export const LIVE_BUDGET: LoopBudget = { first: 64e6, burst: 8e6, sample: 100e3 };
+export const OFFLINE_BUDGET: LoopBudget = { first: 500e6, burst: 500e6, sample: 2e6 };

@@ -12,6 +12,9 @@ export const GLOBAL = {
   firstBudget: 1,
   burstBudget: 2,
   sampleBudget: 3,
+  /** For `mixFading`, two lanes each: the square root of the gain, and how much that changes in a frame. */
+  fade: 4,
+  fadeStep: 6,
   /** Stays 0, for inputs with nothing to read. */
   silence: 8,
 } as const;

@@ -75,7 +75,7 @@ export function recursions(source: Graph, rate: number): Graph {
 
   function stepOf(node: Node, graph: Graph, copyOf: CopyOf): Node | undefined {
     const of = (arg: Node): Node | undefined => (isSlow(arg) ? graph.real(0) : steps.get(arg));
-    const [a, b, c] = node.args;
+    const [a, b] = node.args;
     const [stepA, stepB, stepC] = node.args.map(of);
     switch (node.op) {
       case 'time':

@@ -188,9 +188,3 @@ export function movingFunction(module: ModuleContext, graph: Graph, rate: number
   });
   return writer.text();
 }
-
-export const MIX_FUNCTION = `(func (export "mix") (param $from i32) (param $to i32) (param $frames i32) (local $end i32)
-local.get $frames i32.const 4 i32.shl local.get $to i32.add local.set $end loop
-local.get $to local.get $to v128.load local.get $from v128.load f64x2.add v128.store
-local.get $from i32.const 16 i32.add local.set $from
-local.get $to i32.const 16 i32.add local.tee $to local.get $end i32.lt_u br_if 0 end)`;

@@ -27,7 +27,7 @@ export interface Take {
 
 /** A fault, with all that is needed to find its line. */
 export class Faulted extends Error {
-  readonly replay: [SourceFile, TranslateOptions, Fault, InputSource[]?];
+  readonly replay: [SourceFile, TranslateOptions, Fault, (InputSource | undefined)[]?];
 
   constructor(...replay: Faulted['replay']) {
     super(replay[2].message);

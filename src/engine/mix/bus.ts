@@ -1,0 +1,40 @@
+// A block of stereo sound on its way to the output.
+import { MAX_BLOCK_FRAMES } from '../../compiler/record.ts';
+
+/** From 0 to 1 with no corner at either end. It and its reflection sum to 1. */
+export function smoothStep(position: number): number {
+  const x = Math.min(Math.max(position, 0), 1);
+  return x * x * (3 - 2 * x);
+}
+
+export class Bus {
+  readonly left = new Float64Array(MAX_BLOCK_FRAMES);
+  readonly right = new Float64Array(MAX_BLOCK_FRAMES);
+  /** While false, the bus is silent whatever its arrays hold, so silence costs nothing. */
+  live = false;
+
+  /** Makes the arrays hold what the bus carries. */
+  open(frames: number): void {
+    if (this.live) return;
+    this.live = true;
+    this.left.fill(0, 0, frames);
+    this.right.fill(0, 0, frames);
+  }
+
+  add(source: Bus, frames: number): void {
+    if (!source.live) return;
+    this.open(frames);
+    const { left, right } = this;
+    for (let i = 0; i < frames; i++) {
+      left[i] += source.left[i];
+      right[i] += source.right[i];
+    }
+  }
+
+  exceeds(level: number, frames: number): boolean {
+    if (!this.live) return false;
+    const { left, right } = this;
+    for (let i = 0; i < frames; i++) if (Math.abs(left[i]) > level || Math.abs(right[i]) > level) return true;
+    return false;
+  }
+}

@@ -1,0 +1,127 @@
+// Renders the voices of one patch in pairs, and adds them to a bus.
+import { BUFFER_SLOTS, bufferSlot, FIELD, GLOBAL } from '../../compiler/record.ts';
+import { type Bus, smoothStep } from '../mix/bus.ts';
+import { faultIn, firstOver } from '../run/faults.ts';
+import { runLanes } from '../run/lanes.ts';
+import { LOUDEST, SILENCE } from '../run/machine.ts';
+import type { Patch } from '../run/patch.ts';
+import type { Voice } from './voice.ts';
+
+const LEVEL_FRAMES = 2048;
+const MIN_QUIET_SECONDS = 0.05;
+
+/** In place of a block that holds a fault, the voice's last good sample falls to 0. */
+function silenceLane(voice: Voice, lane: number, frames: number): void {
+  const { f64 } = voice.machine;
+  const { channels, kernel } = voice.patch.script;
+  for (let channel = 0; channel < channels; channel++) {
+    const last = Math.max(-1 / kernel.trim, Math.min(channel ? voice.lastRight : voice.lastLeft, 1 / kernel.trim));
+    for (let i = 0; i < frames; i++) f64[bufferSlot(channel) + 2 * i + lane] = last * smoothStep(1 - (i + 1) / frames);
+  }
+}
+
+function fadeLane(voice: Voice, lane: number, frames: number): void {
+  const { f64, clock } = voice.machine;
+  const isStereo = voice.patch.script.channels === 2;
+  for (let i = 0; i < frames; i++) {
+    const gain = voice.fadeGainAt(clock + i);
+    f64[bufferSlot(0) + 2 * i + lane] *= gain;
+    if (isStereo) f64[bufferSlot(1) + 2 * i + lane] *= gain;
+  }
+}
+
+function endIfSilent(voice: Voice, lane: number, frames: number): void {
+  const { machine } = voice;
+  const { channels, kernel } = voice.patch.script;
+  const end = machine.clock + frames;
+  if (firstOver(voice, lane, frames, channels, SILENCE / kernel.trim) >= 0) voice.quietSince = end;
+  else if (end - voice.quietSince >= Math.max(MIN_QUIET_SECONDS * machine.rate, kernel.longestDelayFrames)) {
+    voice.endClock = 0;
+  }
+  if (voice.endClock > 0 && voice.endClock <= end + machine.frames.crossfade) {
+    voice.endClock = Math.max(voice.endClock, machine.clock + machine.frames.steal);
+    voice.fadeOut(machine.frames.steal);
+  }
+}
+
+/** Returns whether the lane is at full gain. */
+function finishLane(voice: Voice, lane: number, frames: number): boolean {
+  const { f64 } = voice.machine;
+  const { script } = voice.patch;
+  const fault = faultIn(voice, lane, frames, script.channels, LOUDEST / script.kernel.trim);
+  if (fault) {
+    script.report(fault);
+    silenceLane(voice, lane, frames);
+    voice.endClock = 0;
+  } else {
+    voice.level += (voice.get(FIELD.energy) - voice.level * frames) / LEVEL_FRAMES;
+    voice.lastLeft = f64[bufferSlot(0) + 2 * (frames - 1) + lane];
+    voice.lastRight = f64[bufferSlot(script.channels - 1) + 2 * (frames - 1) + lane];
+    if (voice.endsItself) endIfSilent(voice, lane, frames);
+  }
+  if (voice.fading) fadeLane(voice, lane, frames);
+  f64[GLOBAL.fade + lane] = voice.releaseRoot;
+  f64[GLOBAL.fadeStep + lane] = voice.releaseSlope;
+  return voice.releaseSlope === 0;
+}
+
+function renderPair(a: Voice, b: Voice, frames: number): void {
+  const { sumSlot, f64 } = a.machine;
+  const { code, channels } = a.patch.script;
+  runLanes(a, b, frames);
+  let plain = finishLane(a, 0, frames);
+  if (a !== b) plain = finishLane(b, 1, frames) && plain;
+  else {
+    plain = false;
+    f64[GLOBAL.fade + 1] = f64[GLOBAL.fadeStep + 1] = 0;
+    // No gain would rid the spare lane of a NaN.
+    if (a.endClock === 0) silenceLane(a, 1, frames);
+  }
+  for (let channel = 0; channel < channels; channel++) {
+    const from = 8 * bufferSlot(channel);
+    const to = 8 * (sumSlot + channel * BUFFER_SLOTS);
+    if (plain) code.mix(from, to, frames);
+    else code.mixFading(from, to, frames);
+  }
+}
+
+/** Pairs like with like, since one voice that moves makes its neighbour take the slower path too. */
+function renderAll(voices: readonly Voice[], patch: Patch, frames: number): void {
+  let fresh: Voice | null = null;
+  let moving: Voice | null = null;
+  let steady: Voice | null = null;
+  for (const voice of voices) {
+    if (voice.patch !== patch) continue;
+    if (voice.fresh) {
+      if (fresh) renderPair(fresh, voice, frames);
+      fresh = fresh ? null : voice;
+    } else if (voice.movingControls()) {
+      if (moving) renderPair(moving, voice, frames);
+      moving = moving ? null : voice;
+    } else {
+      if (steady) renderPair(steady, voice, frames);
+      steady = steady ? null : voice;
+    }
+  }
+  if (fresh) renderPair(fresh, fresh, frames);
+  if (moving) renderPair(moving, steady ?? moving, frames);
+  else if (steady) renderPair(steady, steady, frames);
+}
+
+/** `first` is one of `voices`. All that share its patch are rendered. */
+export function mixVoices(voices: readonly Voice[], first: Voice, bus: Bus, frames: number): void {
+  const { patch, machine } = first;
+  const { channels, kernel } = patch.script;
+  const { f64 } = machine;
+  const left = machine.sumSlot;
+  const right = left + (channels - 1) * BUFFER_SLOTS;
+  f64.fill(0, left, left + 2 * frames);
+  if (channels === 2) f64.fill(0, right, right + 2 * frames);
+  renderAll(voices, patch, frames);
+  bus.open(frames);
+  const { trim } = kernel;
+  for (let i = 0; i < frames; i++) {
+    bus.left[i] += trim * (f64[left + 2 * i] + f64[left + 2 * i + 1]);
+    bus.right[i] += trim * (f64[right + 2 * i] + f64[right + 2 * i + 1]);
+  }
+}

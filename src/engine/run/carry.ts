@@ -1,0 +1,94 @@
+// Moves a run to a new version of its script.
+import type { Type } from '../../compiler/ir.ts';
+import type { Kernel, StoredState } from '../../compiler/kernel.ts';
+import { CONTROL, FIELD } from '../../compiler/record.ts';
+import { runLanes } from './lanes.ts';
+import type { Machine } from './machine.ts';
+import type { Runner } from './runner.ts';
+
+/** The state that two versions have in common. */
+export type Matches = [from: StoredState, to: StoredState][];
+
+export function matchState(from: Kernel, to: Kernel): Matches {
+  const old = new Map(from.state.map((state) => [state.key, state]));
+  return to.state.flatMap((state): Matches => {
+    const match = old.get(state.key);
+    return match?.kind === state.kind && !state.settled ? [[match, state]] : [];
+  });
+}
+
+function read({ f64, i32 }: Machine, slot: number, type: Type): number {
+  if (type === 'real') return f64[slot];
+  const low = i32[2 * slot];
+  if (type === 'long') return i32[2 * slot + 1] * 2 ** 32 + (low >>> 0);
+  if (type === 'ulong') return (i32[2 * slot + 1] >>> 0) * 2 ** 32 + (low >>> 0);
+  return type === 'uint' ? low >>> 0 : low;
+}
+
+function write({ f64, i32 }: Machine, slot: number, type: Type, value: number): void {
+  if (type === 'real') f64[slot] = value;
+  else {
+    i32[2 * slot] = type === 'bool' ? Number(value !== 0) : value;
+    i32[2 * slot + 1] = Math.floor(Math.trunc(value) / 2 ** 32);
+  }
+}
+
+function carryCells(source: Runner, target: Runner, from: StoredState, to: StoredState): void {
+  const { machine } = source;
+  const [start, destination] = [source.record + from.slot, target.record + to.slot];
+  const count = Math.min(from.size, to.size);
+  if (from.type === to.type) machine.i32.copyWithin(2 * destination, 2 * start, 2 * (start + count));
+  else for (let i = 0; i < count; i++) write(machine, destination + i, to.type, read(machine, start + i, from.type));
+}
+
+function carryRing(source: Runner, target: Runner, from: StoredState, to: StoredState): void {
+  const { f64, i32 } = source.machine;
+  const oldLength = from.length ? i32[2 * (source.record + from.length.slot)] : from.size;
+  const oldIndex = from.index ? i32[2 * (source.record + from.index.slot)] : 0;
+  if (to.length && !to.length.settled && from.length) {
+    i32[2 * (target.record + to.length.slot)] = Math.min(oldLength, to.size);
+  }
+  const length = to.length ? i32[2 * (target.record + to.length.slot)] : to.size;
+  const staysPut = length === oldLength && oldIndex < (to.index ? to.size : 1);
+  if (to.index) i32[2 * (target.record + to.index.slot)] = staysPut ? oldIndex : 0;
+  if (staysPut) {
+    carryCells(source, target, from, to);
+    return;
+  }
+  // The newest samples go at the end, so that the oldest cell is the first.
+  const [start, end] = [source.record + from.slot, target.record + to.slot + length];
+  const next = oldIndex % oldLength;
+  const kept = Math.min(length, oldLength);
+  const newest = Math.min(kept, next);
+  f64.fill(0, end - length, end - kept);
+  f64.copyWithin(end - kept, start + oldLength - (kept - newest), start + oldLength);
+  f64.copyWithin(end - newest, start + next - newest, start + next);
+}
+
+function copyHostValues(source: Runner, target: Runner): void {
+  source.machine.f64.copyWithin(target.record + FIELD.note, source.record + FIELD.note, source.record + FIELD.ports);
+}
+
+/**
+ * `target` has just been opened. It runs its first sample as the note once did, and then takes over all that is not
+ * settled by that sample. The caller looks for a fault afterwards.
+ */
+export function carryOver(source: Runner, target: Runner, matches: Matches): void {
+  const { onset, machine } = source;
+  copyHostValues(source, target);
+  if (source.fresh) return;
+  target.set(FIELD.gate, 1);
+  target.set(FIELD.held, Number.POSITIVE_INFINITY);
+  target.set(FIELD.struck, 0);
+  target.set(FIELD.note, onset.note);
+  target.set(FIELD.keys, onset.keys);
+  target.move(CONTROL.freq, onset.freq, 0);
+  target.move(CONTROL.bend, onset.bend, 0);
+  runLanes(target, target, 1);
+
+  copyHostValues(source, target);
+  target.set(FIELD.t, source.get(FIELD.t));
+  target.set(FIELD.phase, source.get(FIELD.phase));
+  target.motion.include(machine.clock, source.motion.at(machine.clock), source.motion.until);
+  for (const [from, to] of matches) (to.kind === 'ring' ? carryRing : carryCells)(source, target, from, to);
+}

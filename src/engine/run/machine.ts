@@ -1,0 +1,62 @@
+// What everything in one engine shares: its memory, its clock, and where faults go.
+import type { LoopBudget } from '../../compiler/limits.ts';
+import { BUFFER_SLOTS, GLOBAL, MAX_BLOCK_FRAMES } from '../../compiler/record.ts';
+import type { Fault } from '../setup.ts';
+import { Arena } from './arena.ts';
+
+/** -100 dB. */
+export const SILENCE = 1e-5;
+/** An output 40 dB over full scale is a fault. */
+export const LOUDEST = 100;
+
+const SECONDS = { param: 0.02, control: 0.01, crossfade: 0.015, steal: 0.005 } as const;
+
+export class Machine extends Arena {
+  readonly rate: number;
+  /** How long each kind of change takes. */
+  readonly frames: Record<keyof typeof SECONDS, number>;
+  readonly onFault: (script: string, fault: Fault) => void;
+  /** Two buffers in which voices are summed, still in their lanes. */
+  readonly sumSlot = this.allocate(2 * BUFFER_SLOTS);
+  /** Three blocks from which effects read: left, right and their mix. */
+  readonly inputSlot = this.allocate(3 * MAX_BLOCK_FRAMES);
+  /** Frames rendered so far. */
+  clock = 0;
+  /** Something has yet to run its first sample, which takes a block of its own. */
+  starting = false;
+  /** When a change that had to wait for a crossfade can go ahead. */
+  settleAt = Number.POSITIVE_INFINITY;
+
+  constructor(rate: number, budget: LoopBudget, onFault: Machine['onFault']) {
+    super();
+    this.rate = rate;
+    this.onFault = onFault;
+    const { param, control, crossfade, steal } = SECONDS;
+    this.frames = {
+      param: this.framesOf(param),
+      control: this.framesOf(control),
+      crossfade: this.framesOf(crossfade),
+      steal: this.framesOf(steal),
+    };
+    this.i32[2 * GLOBAL.firstBudget] = budget.first;
+    this.i32[2 * GLOBAL.burstBudget] = budget.burst;
+    this.i32[2 * GLOBAL.sampleBudget] = budget.sample;
+  }
+
+  framesOf(seconds: number): number {
+    return Math.max(1, Math.round(seconds * this.rate));
+  }
+
+  advance(frames: number): void {
+    this.clock += frames;
+    this.f64[GLOBAL.clock] = this.clock;
+    this.starting = false;
+  }
+
+  /** Whether `clock` is still to come. If so, changes are looked at again then. */
+  waitsUntil(clock: number): boolean {
+    if (clock <= this.clock) return false;
+    this.settleAt = Math.min(this.settleAt, clock);
+    return true;
+  }
+}

@@ -1,0 +1,61 @@
+// One version of a script with one setting of its parameters. Any two of its runners can share a pair of lanes.
+import { controlBit, RAMP, VOICE_CONTROLS } from '../../compiler/record.ts';
+import type { ParamInfo } from '../../compiler/script-info.ts';
+import type { Machine } from './machine.ts';
+import { jumpRamp, Motion } from './ramps.ts';
+import type { LoadedScript } from './script.ts';
+
+export type ParamValues = (param: ParamInfo) => number | undefined;
+
+/** Kernels rely on a parameter staying within its range. */
+export function legalValue(param: ParamInfo, value: number | undefined): number {
+  if (value === undefined || Number.isNaN(value)) return param.default;
+  return Math.min(Math.max(param.steps ? Math.round(value) : value, param.min), param.max);
+}
+
+export class Patch {
+  readonly script: LoadedScript;
+  readonly params: ParamInfo[];
+  /** 0 if there was no memory for them. */
+  readonly paramsSlot: number;
+  readonly motion = new Motion();
+  private readonly machine: Machine;
+  private users = 1;
+
+  constructor(machine: Machine, script: LoadedScript, values: ParamValues) {
+    this.machine = machine;
+    this.script = script;
+    this.params = script.kernel.info.params;
+    this.paramsSlot = machine.allocate(this.params.length * RAMP.slots);
+    script.retain();
+    for (const [index, param] of this.params.entries()) this.set(index, values(param), false);
+  }
+
+  valueOf(index: number): number {
+    return this.machine.f64[this.paramsSlot + index * RAMP.slots + RAMP.target];
+  }
+
+  set(index: number, given: number | undefined, smoothly: boolean): void {
+    const { machine } = this;
+    if (!this.paramsSlot) return;
+    const slot = this.paramsSlot + index * RAMP.slots;
+    const value = legalValue(this.params[index], given);
+    const bit = controlBit(VOICE_CONTROLS.length + index) & this.script.kernel.controls;
+    if (smoothly) this.motion.start(machine, slot, bit, value, machine.frames.param);
+    else {
+      jumpRamp(machine, slot, value);
+      // One block of `moving` makes every runner prepare afresh.
+      this.motion.include(machine.clock, bit, machine.clock);
+    }
+  }
+
+  retain(): void {
+    this.users++;
+  }
+
+  release(): void {
+    if (--this.users > 0) return;
+    this.machine.free(this.paramsSlot, this.params.length * RAMP.slots);
+    this.script.release();
+  }
+}

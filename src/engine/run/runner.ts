@@ -1,0 +1,129 @@
+// One run of a script: a record in shared memory, and what the engine knows about it.
+import { CONTROL, controlBit, FIELD, FREQ_RANGE, GLOBAL, PORT, portSlot, RAMP } from '../../compiler/record.ts';
+import type { Machine } from './machine.ts';
+import type { Patch } from './patch.ts';
+import { jumpRamp, Motion, rampValue } from './ramps.ts';
+
+/** The values that follow a player's hands. */
+export interface Expression {
+  freq: number;
+  bend: number;
+  pressure: number;
+  timbre: number;
+  modwheel: number;
+}
+
+export const playable = (hz: number): number => Math.min(Math.max(hz, FREQ_RANGE.low), FREQ_RANGE.high);
+
+export class Runner {
+  readonly machine: Machine;
+  /** Meaningful only between `open` and `close`. */
+  patch!: Patch;
+  /** The record's first slot. */
+  record = 0;
+  fresh = true;
+  /** The clock up to which `steady` can run without `prepare`. */
+  preparedUntil = 0;
+  readonly motion = new Motion();
+  /** What the first sample saw, since a reload runs that sample again. */
+  readonly onset = { freq: 440, bend: 1, note: 69, keys: 0 };
+
+  constructor(machine: Machine) {
+    this.machine = machine;
+  }
+
+  /** False if there is no memory for it. */
+  open(patch: Patch, seed: number): boolean {
+    const { machine } = this;
+    const { kernel, recordings } = patch.script;
+    const record = patch.paramsSlot && machine.allocate(kernel.recordSlots);
+    if (!record) return false;
+    patch.retain();
+    this.patch = patch;
+    this.record = record;
+    this.fresh = true;
+    this.preparedUntil = 0;
+    this.motion.until = -1;
+    const { f64, i32 } = machine;
+    i32[2 * (record + FIELD.params)] = 8 * patch.paramsSlot;
+    i32[2 * (record + FIELD.seed)] = seed;
+    i32[2 * (record + FIELD.fuel)] = i32[2 * GLOBAL.burstBudget];
+    f64[record + FIELD.gate] = 1;
+    f64[record + FIELD.held] = Number.POSITIVE_INFINITY;
+    for (let port = 0; port < kernel.seeks.length; port++) {
+      this.setBlock(port, GLOBAL.silence);
+      this.setWindow(port, GLOBAL.silence, 1, 0, Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY);
+    }
+    for (const { port, slot, slots } of recordings) this.setWindow(port, slot, slots, 0, 0, slots - 1);
+    return true;
+  }
+
+  close(): void {
+    this.machine.free(this.record, this.patch.script.kernel.recordSlots);
+    this.patch.release();
+    this.record = 0;
+  }
+
+  get(field: number): number {
+    return this.machine.f64[this.record + field];
+  }
+
+  set(field: number, value: number): void {
+    const { f64 } = this.machine;
+    if (f64[this.record + field] === value) return;
+    f64[this.record + field] = value;
+    if (this.patch.script.kernel.fields & (1 << field)) this.preparedUntil = 0;
+  }
+
+  get seed(): number {
+    return this.machine.i32[2 * (this.record + FIELD.seed)];
+  }
+
+  controlAt(control: number, clock: number): number {
+    return rampValue(this.machine, this.controlSlot(control), clock);
+  }
+
+  /** Before the first sample, or with no `frames`, the control jumps. */
+  move(control: number, value: number, frames: number): void {
+    const slot = this.controlSlot(control);
+    if (this.fresh || frames === 0) {
+      jumpRamp(this.machine, slot, value);
+      this.preparedUntil = 0;
+    } else {
+      this.motion.start(this.machine, slot, controlBit(control) & this.patch.script.kernel.controls, value, frames);
+    }
+  }
+
+  /** All but `freq`, which may be gliding. */
+  express({ bend, pressure, timbre, modwheel }: Expression, frames: number): void {
+    this.move(CONTROL.bend, bend, frames);
+    this.move(CONTROL.pressure, pressure, frames);
+    this.move(CONTROL.timbre, timbre, frames);
+    this.move(CONTROL.modwheel, modwheel, frames);
+  }
+
+  /** The controls that move in the block to come. */
+  movingControls(): number {
+    const { clock } = this.machine;
+    return this.motion.at(clock) | this.patch.motion.at(clock);
+  }
+
+  setBlock(port: number, slot: number): void {
+    this.machine.i32[2 * (this.record + portSlot(port) + PORT.block)] = 8 * slot;
+  }
+
+  /** `slots` is a power of two. */
+  setWindow(port: number, slot: number, slots: number, stride: number, low: number, high: number): void {
+    const { f64, i32 } = this.machine;
+    const start = this.record + portSlot(port);
+    i32[2 * (start + PORT.window)] = 8 * slot;
+    i32[2 * (start + PORT.mask)] = slots - 1;
+    f64[start + PORT.stride] = stride;
+    f64[start + PORT.low] = low;
+    f64[start + PORT.high] = high;
+  }
+
+  private controlSlot(control: number): number {
+    return this.record + FIELD.controls + control * RAMP.slots;
+  }
+}

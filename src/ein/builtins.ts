@@ -60,6 +60,11 @@ for (const [bits, names] of WIDTHS) {
 export const PROVIDED_BY_HOST: readonly string[] = [...HOST_VALUES, 'sr', 'nsamps', 'inputskip'];
 export const BUILTIN_VALUES: readonly string[] = [...PROVIDED_BY_HOST, ...CONSTANTS.keys()];
 
+/** Whether C's headers define the name as a macro, so that `#ifndef M_PI` does what it does in C. */
+export function isHeaderMacro(name: string): boolean {
+  return /^[A-Z]/.test(name) && name !== 'PI' && CONSTANTS.has(name);
+}
+
 export function builtinValue(at: Position, name: string, options: TranslateOptions): Typed | undefined {
   if (name === 't') return { type: 'long', ir: convert(at, 'long', host(at, 't')) };
   if (name === 'sr') return literal(at, 'real', options.rate);

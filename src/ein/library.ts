@@ -5,6 +5,7 @@ import { type Expression, MATH_ARITY, type MathFunction } from '../compiler/ir.t
 import type { Context } from './context.ts';
 import { hashText } from './frame.ts';
 import { convertTo } from './operands.ts';
+import { SPECIAL_FUNCTIONS } from './special-functions.ts';
 import { type CType, cast, commonType, literal, promoted, type Typed } from './types.ts';
 
 export interface LibraryFunction {
@@ -53,6 +54,14 @@ const MATH_H: Record<string, LibraryFunction> = {
 };
 for (const name of Object.keys(MATH_ARITY) as MathFunction[]) {
   if (!['abs', 'min', 'max', 'nearest'].includes(name)) MATH_H[name] = direct(name);
+}
+
+for (const [name, [arity, formula]] of Object.entries(SPECIAL_FUNCTIONS)) {
+  const lower: LibraryFunction['lower'] = (context, at, args) => {
+    const reals = args.map((arg) => context.settle(convertTo(context, 'real', arg)));
+    return { type: 'real', ir: formula(context, at, ...reals) };
+  };
+  MATH_H[name] = { arity, lower };
 }
 
 /** Unlike C's `abs`, it keeps the fraction of a real. */
@@ -120,7 +129,6 @@ export const LIBRARY: ReadonlyMap<string, LibraryFunction> = new Map([
 const MISSING: [names: string, reason: string][] = [
   ['printf fprintf puts putchar scanf getchar fopen', 'a script has no text input or output'],
   ['malloc calloc realloc free', 'there are no pointers, so declare an array'],
-  ['memset memcpy memmove', 'use a loop or an initialiser'],
   ['modf modff frexp frexpf sincos', 'it takes a pointer, and there are no pointers'],
   ['srand srandom srand48', 'the host seeds each voice'],
   ['exit abort assert', 'a script runs for as long as its voice does'],

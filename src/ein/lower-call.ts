@@ -11,6 +11,7 @@ import { LIBRARY } from './library.ts';
 import { bindScalar } from './lower-declaration.ts';
 import { lowerInOrder } from './lower-expression.ts';
 import { lowerStatements } from './lower-statement.ts';
+import { lowerMemoryCall, MEMORY_FUNCTIONS } from './memory-functions.ts';
 import { findDeclared, unknownFunction } from './names.ts';
 import { asOperand, convertTo, type Operand, read } from './operands.ts';
 import type { Declarator, ExpressionOf, FunctionNode } from './syntax.ts';
@@ -135,6 +136,10 @@ export function lowerCall(context: Context, node: ExpressionOf<'call'>): Operand
   if (name === 'delayed') {
     demandArity(node, 2);
     return asOperand(lowerDelayed(context, node));
+  }
+  if (MEMORY_FUNCTIONS.includes(name)) {
+    demandArity(node, 3);
+    return lowerMemoryCall(context, node);
   }
   if (PROVIDED_BY_HOST.includes(name)) throw new ScriptError(at, `in EIN '${name}' is a value, and takes no brackets`);
   if (!builtin) throw unknownFunction(context, at, name);

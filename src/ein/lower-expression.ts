@@ -181,7 +181,7 @@ function lowerNode(context: Context, node: ExpressionNode): Operand {
       return asOperand(applyPrefix(at, node.operator, lowerValue(context, node.operand)));
     case 'dereference': {
       const pointer = lowerOperand(context, node.operand);
-      if (pointer.kind !== 'inputsig') throw new ScriptError(at, NO_POINTERS);
+      if (pointer.kind !== 'inputsig' && pointer.kind !== 'array') throw new ScriptError(at, NO_POINTERS);
       return subscript(context, at, pointer, literal(at, 'int', 0));
     }
     case 'chain': {

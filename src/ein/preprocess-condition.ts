@@ -2,6 +2,7 @@
 import { ScriptError } from '../compiler/diagnostic.ts';
 import type { Report } from '../script/report.ts';
 import { applyOperator, applyPrefix } from './arithmetic.ts';
+import { isHeaderMacro } from './builtins.ts';
 import type { Macros } from './macros.ts';
 import { conditional } from './parse-expression.ts';
 import { Parser } from './parser.ts';
@@ -13,6 +14,8 @@ import { cast, literal, type Typed } from './types.ts';
 const MAX_TOKENS = 2000;
 
 const asNumber = (token: Token, value: number): Token => ({ ...token, kind: 'number', text: String(value) });
+
+export const isDefined = (name: string, macros: Macros): boolean => macros.defined.has(name) || isHeaderMacro(name);
 
 // defined = "defined" (name | "(" name ")")
 function resolveDefined(tokens: Token[], macros: Macros): Token[] {
@@ -29,7 +32,7 @@ function resolveDefined(tokens: Token[], macros: Macros): Token[] {
     if (name?.kind !== 'name' || (bracketed && tokens[next]?.text !== ')')) {
       throw new ScriptError(token.at, 'write defined(NAME)');
     }
-    result.push(asNumber(token, Number(macros.defined.has(name.text))));
+    result.push(asNumber(token, Number(isDefined(name.text, macros))));
   }
   return result;
 }

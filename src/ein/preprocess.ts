@@ -8,7 +8,7 @@ import { didYouMean, type Report } from '../script/report.ts';
 import { warnOfOwnRate } from './builtins.ts';
 import { Budget, FatalError } from './limit.ts';
 import { Macros } from './macros.ts';
-import { evaluateCondition } from './preprocess-condition.ts';
+import { evaluateCondition, isDefined } from './preprocess-condition.ts';
 import { invalidTokenError, type Token, tokenize } from './tokenize.ts';
 
 const CONDITIONALS = ['if', 'ifdef', 'ifndef', 'elif', 'else', 'endif'];
@@ -125,7 +125,7 @@ class Preprocessor {
   private holds(directive: Token, rest: Token[]): boolean {
     const { text } = directive;
     if (text === 'else') return true;
-    if (text.endsWith('def')) return this.macros.defined.has(macroName(directive, rest).text) === (text === 'ifdef');
+    if (text.endsWith('def')) return isDefined(macroName(directive, rest).text, this.macros) === (text === 'ifdef');
     return evaluateCondition(directive, rest, this.macros, this.options.rate, this.report);
   }
 

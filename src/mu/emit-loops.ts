@@ -1,7 +1,7 @@
 // The loops of a plain SUM, a replay and a recurrence.
 import type { Position } from '../compiler/diagnostic.ts';
 import type { Expression, Ring, Statement, Variable } from '../compiler/ir.ts';
-import { Code, type Operand } from './code.ts';
+import { Code, type Operand } from '../script/code.ts';
 import type { Emitter } from './emitter.ts';
 import type { Scope } from './scope.ts';
 import { type RangeTerm, type Term, type TermOf, varies } from './terms.ts';

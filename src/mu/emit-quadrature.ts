@@ -2,7 +2,7 @@
 // disagrees, and double where it agrees well.
 import { convert } from '../compiler/expressions.ts';
 import type { Expression } from '../compiler/ir.ts';
-import { Code, type Operand } from './code.ts';
+import { Code, type Operand } from '../script/code.ts';
 import type { Emitter } from './emitter.ts';
 import type { Scope } from './scope.ts';
 import type { RangeTerm } from './terms.ts';

@@ -2,7 +2,7 @@
 // Beside the sum grows a fresh one that has only ever been added to. Once that spans the window it takes over, so
 // rounding never builds up and a loud passage leaves nothing behind.
 import type { Expression, Statement, Variable } from '../compiler/ir.ts';
-import { Code } from './code.ts';
+import { Code } from '../script/code.ts';
 import type { Emitter } from './emitter.ts';
 import type { Scope } from './scope.ts';
 import type { RangeTerm } from './terms.ts';

@@ -2,8 +2,8 @@
 import type { Position } from '../compiler/diagnostic.ts';
 import { host } from '../compiler/expressions.ts';
 import type { ArrayStorage, Expression, Statement, Variable } from '../compiler/ir.ts';
+import { Code } from '../script/code.ts';
 import { widthOf } from './bounds.ts';
-import { Code } from './code.ts';
 import { Scope } from './scope.ts';
 import { type Term, varies } from './terms.ts';
 

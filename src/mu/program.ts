@@ -1,9 +1,9 @@
 // Lays out one sample: first the streams, in order, and then the outputs.
 import { host } from '../compiler/expressions.ts';
 import type { Program, Statement } from '../compiler/ir.ts';
+import { Code } from '../script/code.ts';
 import type { TranslateOptions } from '../script/front-end.ts';
 import type { Report } from '../script/report.ts';
-import { Code } from './code.ts';
 import { Emitter } from './emitter.ts';
 import type { Schedule, Step } from './schedule.ts';
 import { Scope } from './scope.ts';

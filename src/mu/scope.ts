@@ -1,6 +1,6 @@
 // A list of statements under construction, and the terms that it has computed.
 import type { Expression, Statement } from '../compiler/ir.ts';
-import { Code } from './code.ts';
+import { Code } from '../script/code.ts';
 import { dependsOn, type Term } from './terms.ts';
 
 export class Scope {

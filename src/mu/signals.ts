@@ -3,10 +3,10 @@ import { type Position, ScriptError } from '../compiler/diagnostic.ts';
 import { host } from '../compiler/expressions.ts';
 import type { Expression, HostValue, Ring, Statement } from '../compiler/ir.ts';
 import { LIMITS } from '../compiler/limits.ts';
+import { Code } from '../script/code.ts';
 import type { TranslateOptions } from '../script/front-end.ts';
 import type { Report } from '../script/report.ts';
 import { fixedOffsetOf, offsetOf, UNBOUNDED_HISTORY_SECONDS } from './bounds.ts';
-import { Code } from './code.ts';
 import type { Step } from './schedule.ts';
 import type { Scope } from './scope.ts';
 import type { Script } from './syntax.ts';
@@ -72,9 +72,9 @@ export class Signals {
   host(at: Position, name: HostValue): Expression {
     if (!this.clock || (name !== 't' && name !== 'phase')) return host(at, name);
     if (name === 't') return this.clock.now;
-    const { add, sub, mul, binary } = new Code(at);
+    const { add, sub, mul, div } = new Code(at);
     const samples = sub(this.clock.now, host(at, 't'));
-    return add(host(at, name), binary('div', mul(samples, host(at, 'freq')), this.options.rate));
+    return add(host(at, name), div(mul(samples, host(at, 'freq')), this.options.rate));
   }
 
   /** `position` is absent when the time is a fixed distance from `t`. */

@@ -33,6 +33,7 @@ export class Code {
   add = (a: Operand, b: Operand): Expression => (b === 0 ? this.of(a) : this.binary('add', a, b));
   sub = (a: Operand, b: Operand): Expression => this.binary('sub', a, b);
   mul = (a: Operand, b: Operand): Expression => this.binary('mul', a, b);
+  div = (a: Operand, b: Operand): Expression => this.binary('div', a, b);
   or = (...conditions: Expression[]): Expression => conditions.reduce((a, b) => this.binary('or', a, b));
   not = (condition: Operand): Expression => ir.unary(this.at, 'not', this.of(condition));
   is = (a: Operand, operator: Comparison, b: Operand): Expression =>

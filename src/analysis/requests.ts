@@ -8,6 +8,8 @@ export const ANALYSIS_LIMITS = {
   locusOrder: 1200,
   /** Frames in a `sound` result. */
   soundFrames: 2 ** 21,
+  /** Frames in a waveform, a spectrum or a spectrogram. */
+  frames: 2 ** 26,
   seconds: 600,
 } as const;
 
@@ -24,7 +26,7 @@ const fftSize = z
 /** How the script is played. */
 const playing = {
   /** 48,000 unless given. */
-  rate: z.int().min(1000).max(384_000).optional(),
+  rate: z.int().min(1000).max(768_000).optional(),
   params: z.record(z.string(), z.number()).optional(),
   /** Key 69 unless given. */
   note: key.optional(),
@@ -49,7 +51,7 @@ const sounding = {
 const span = { fromSeconds: z.number().min(0).optional(), toSeconds: z.number().positive().optional() };
 const transform = { size: fftSize.optional(), window: z.enum(WINDOWS).optional(), channel };
 
-/** `inputChannel` is the side of a stereo script that is driven: the same as `channel` unless given. */
+/** `inputChannel` is the side of a stereo script that is driven: both unless given. */
 const linear = { ...playing, channel, inputChannel: z.enum(['left', 'right', 'both']).optional() };
 
 export const analysisRequestSchema = z.discriminatedUnion('kind', [

@@ -93,7 +93,7 @@ export interface KeyTuning {
 export interface TuningResult {
   kind: 'tuning';
   rate: number;
-  /** The script takes no notice of the key, so there is one row. */
+  /** The script takes no notice of the key, so there is one row unless keys were asked for. */
   fixedPitch: boolean;
   keys: KeyTuning[];
   /** The error that is furthest from 0, or null if no key has a pitch. */

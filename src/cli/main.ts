@@ -11,6 +11,7 @@ const COMMANDS: Promise<{ register(program: Command): void }>[] = [
   import('./check.ts'),
   import('./tune.ts'),
   import('./scale.ts'),
+  import('./analyze.ts'),
   import('./new.ts'),
   import('./devices.ts'),
   import('./doctor.ts'),

@@ -1,6 +1,6 @@
 // The streaming pitch estimator: samples in, fifty readings a second out, each from past audio alone.
 import { centsBetween } from '../../tuning/notes.ts';
-import { clearPeaks, guessNote, newPeaks } from './guess.ts';
+import { clearPeaks, guessNote, isBeyondDoubt, newPeaks } from './guess.ts';
 import { isHarmonicOf, matchSeries, type Series } from './harmonics.ts';
 import { History } from './history.ts';
 import { HumCanceller } from './hum.ts';
@@ -127,7 +127,9 @@ export class PitchEstimator {
     const guess = guessNote(scene, newPeaks(peaks, this.background));
     const agrees = (hz: number) => guess !== null && Math.abs(centsBetween(guess.hz, hz)) < AGREEMENT_CENTS;
     this.rival = { hz: guess?.hz ?? 0, frames: agrees(this.rival.hz) ? this.rival.frames + 1 : 1 };
-    if (!guess || this.rival.frames < (isAttack ? ATTACK_FRAMES : UNANNOUNCED_FRAMES)) return;
+    if (!guess) return;
+    const attackFrames = !this.note && isBeyondDoubt(guess, scene) ? 1 : ATTACK_FRAMES;
+    if (this.rival.frames < (isAttack ? attackFrames : UNANNOUNCED_FRAMES)) return;
     if (this.note && (agrees(this.note.hz) || (!isAttack && isHarmonicOf(guess.hz, this.note.hz)))) {
       if (this.silentFrames > 0 && agrees(this.note.hz)) this.note.hz = guess.hz;
       this.silentFrames = 0;

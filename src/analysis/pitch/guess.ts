@@ -70,6 +70,11 @@ export function guessNote(scene: Scene, peaks: Peak[]): Series | null {
   return isClear && periods >= (series.peaks.length > 1 ? FEWEST_PERIODS : LONE_PARTIAL_PERIODS) ? series : null;
 }
 
+/** Several well-parted partials, the fundamental among them, and little else: such a guess needs no second look. */
+export function isBeyondDoubt({ hz, share, peaks }: Series, { spectrum }: Scene): boolean {
+  return share > 0.8 && peaks.length > 2 && peaks[0].hz < 1.5 * hz && hz > 5 * spectrum.resolutionHz;
+}
+
 function isOnMains(peak: Peak, resolutionHz: number): boolean {
   return mainsHarmonic(peak.hz, SLACK_BINS * resolutionHz) !== null;
 }

@@ -36,7 +36,7 @@ export function scannerFor(wanted: string, scanSystem: PortScanner = scanSystemP
   if (wanted === 'auto') return () => [...scanSystem(), ...virtualPorts()];
   const rawPath = /^raw:(.+)/s.exec(wanted)?.[1];
   const matches = (port: Port): boolean =>
-    [port.name, port.id].some((text) => text.toLowerCase().includes(wanted.toLowerCase()));
+    [port.name, port.id.split('#')[0]].some((text) => text.toLowerCase().includes(wanted.toLowerCase()));
   return () => {
     const ports = rawPath ? scanRawPort(rawPath) : scanSystem().filter(matches);
     if (ports.length === 0) throw new Error(`waiting for "${rawPath ?? wanted}" to be plugged in`);

@@ -1,7 +1,7 @@
 // What every kind of MIDI input looks like to the code that keeps them open.
 
 export interface Port {
-  /** Tells one plugging-in from the next. */
+  /** The system's name for it; after a `#`, whatever tells one plugging-in from the next. */
   id: string;
   name: string;
   /** Throws with the reason if it cannot. */

@@ -1,4 +1,5 @@
 // The operating system's MIDI inputs, through RtMidi. It prints to stderr, so use it from a process that has none.
+import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type { Input } from '@julusian/midi';
 import type { OpenPort, Port } from './port.ts';
@@ -50,6 +51,16 @@ export function plainPortName(systemName: string): string {
   return port.startsWith(client) ? port : `${client}: ${port}`;
 }
 
+/**
+ * A keyboard that comes back between two polls, as when the computer wakes, has its old name but not its connection.
+ * ALSA gives each card four client numbers from 16, and makes the card's device file anew each time.
+ */
+function cardIdentity(systemName: string): number {
+  const client = Number(/ (\d+):\d+$/.exec(systemName)?.[1]);
+  if (!(client >= 16 && client < 128)) return 0;
+  return statSync(`/dev/snd/controlC${(client - 16) >> 2}`, { throwIfNoEntry: false })?.ino ?? 0;
+}
+
 export function scanSystemPorts(): Port[] {
   lister ??= createInput();
   const ports: Port[] = [];
@@ -60,7 +71,7 @@ export function scanSystemPorts(): Port[] {
     // Two keyboards of one model have the same name on macOS.
     const twins = ports.filter(({ id }) => id.startsWith(`${systemName}#`)).length;
     ports.push({
-      id: `${systemName}#${twins}`,
+      id: `${systemName}#${twins}#${cardIdentity(systemName)}`,
       name: plainPortName(systemName),
       open: (onBytes) => listen((input) => input.openPort(index), onBytes),
     });

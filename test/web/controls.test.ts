@@ -1,0 +1,81 @@
+import { expect, test } from 'vitest';
+import { nudged, parseValue, positionOf, valueAt, valueText } from '../../web/controls/param-scale.ts';
+import { layOut, strike } from '../../web/keyboard/layout.ts';
+import { ticksOf, zoomed } from '../../web/plots/axis.ts';
+import { levelsAlong } from '../../web/plots/curves.ts';
+
+const cutoff = { min: 20, max: 20_000, default: 1000, log: true, unit: 'Hz' };
+const decay = { min: 0.001, max: 10, default: 1, log: true, unit: 's' };
+const gain = { min: -60, max: 12, default: 0, unit: 'dB' };
+const bar = { min: 0, max: 8, default: 0, steps: true };
+
+test.each([
+  [cutoff, 440, '440 Hz'],
+  [cutoff, 1250, '1.25 kHz'],
+  [decay, 0.08, '80.0 ms'],
+  [decay, 2.5, '2.50 s'],
+  [gain, -6, '−6.0 dB'],
+  [bar, 8, '8'],
+])('%j shows %d as %s, and reads that back', (scale, value, text) => {
+  expect(valueText(scale, value)).toBe(text);
+  expect(parseValue(scale, text)).toBeCloseTo(value, 9);
+});
+
+test.each([
+  [cutoff, '2k', 2000],
+  [cutoff, '1e9', 20_000],
+  [decay, ' 0,5 ', 0.5],
+  [bar, '3.6', 4],
+  [cutoff, 'loud', null],
+  [cutoff, '3 dB', null],
+  [cutoff, '', null],
+])('%j reads "%s" as %s', (scale, text, value) => {
+  expect(parseValue(scale, text)).toBe(value);
+});
+
+test('a logarithmic knob has its geometric mean in the middle, and reaches both ends exactly', () => {
+  expect([0, 1 / 3, 1].map((position) => valueAt(cutoff, position))).toEqual([20, 200, 20_000]);
+  expect(positionOf(cutoff, Math.sqrt(20 * 20_000))).toBeCloseTo(0.5, 9);
+});
+
+test('an arrow key moves a stepped control by one, and stops at the end', () => {
+  expect([nudged(bar, 3, 0.01), nudged(bar, 3, -0.001), nudged(bar, 8, 0.01)]).toEqual([4, 2, 8]);
+});
+
+test('a key is found under a finger, and is louder near its front', () => {
+  const shapes = layOut(8, 60);
+  expect(strike(shapes, 0.01, 1)).toEqual({ key: 60, velocity: 127 });
+  expect(strike(shapes, 0.12, 0)).toEqual({ key: 61, velocity: 40 });
+  expect(strike(shapes, 0.12, 0.9).key).toBe(60);
+  expect(strike(shapes, 0.99, 0.1).key).toBe(72);
+  expect([strike(shapes, 1.1, 0.5), strike(shapes, 0.5, -0.1)]).toEqual([null, null]);
+});
+
+test('at any width and octave, the keys fill the keyboard and include the base key', () => {
+  for (let whites = 8; whites <= 50; whites++) {
+    for (let base = 12; base <= 108; base += 12) {
+      const shapes = layOut(whites, base);
+      expect(shapes.filter(({ black }) => !black)).toHaveLength(whites);
+      expect(shapes.some(({ key }) => key === base)).toBe(true);
+    }
+  }
+});
+
+test('axes have round ticks', () => {
+  const texts = (axis, most) => ticksOf(axis, most).map(({ text }) => text);
+  expect(texts({ from: 20, to: 24_000, log: true }, 4)).toEqual(['100', '1k', '10k']);
+  expect(texts({ from: -0.11, to: 0.11 }, 5)).toEqual(['−0.10', '−0.05', '0', '0.05', '0.10']);
+  expect(texts({ from: 1000, to: 1020, log: true }, 2)).toEqual(['1000', '1010', '1020']);
+});
+
+test('zooming keeps the point under the pointer, and never leaves the data', () => {
+  const whole = { from: 0, to: 2 };
+  expect(zoomed(whole, whole, 4, 0.5)).toEqual({ from: 0.75, to: 1.25 });
+  expect(zoomed(whole, { from: 1, to: 1.5 }, 1, 0, 10)).toEqual({ from: 1.5, to: 2 });
+  expect(zoomed(whole, { from: 1, to: 1.5 }, 0, 0.3)).toEqual(whole);
+});
+
+test('a narrow partial keeps its level when many bins share a pixel', () => {
+  const db = Array.from({ length: 4097 }, (_, bin) => (bin === 3001 ? -6 : -100));
+  expect(Math.max(...levelsAlong(db, 5, { from: 20, to: 20_000, log: true }, 100))).toBe(-6);
+});

@@ -1,0 +1,51 @@
+import { useEffect, useState } from 'preact/hooks';
+import type { AnalysisRequest, AnalysisResult } from '../../src/analysis/results.ts';
+import type { Diagnostic } from '../../src/compiler/diagnostic.ts';
+import { documents, isUnsaved } from '../edit/documents.ts';
+import { messageOf } from '../format.ts';
+import { online, request } from '../link/connection.ts';
+import type { ScriptEntry } from '../link/protocol.ts';
+
+const SETTLE_MS = 120;
+
+export interface Outcome {
+  result: AnalysisResult | null;
+  items: Diagnostic[];
+  refusal?: string;
+}
+
+/** Only one analysis is asked for at a time, so a turning knob leaves no queue of stale ones on the server. */
+let turn: Promise<unknown> = Promise.resolve();
+
+/** Of the unsaved text, if there is any. The last outcome stays while the next is on its way. */
+export function useAnalysis(
+  { name, file, revision }: ScriptEntry,
+  asked: AnalysisRequest,
+): { outcome: Outcome | null; busy: boolean } {
+  const [latest, setLatest] = useState<(Outcome & { key: string; kind: string }) | null>(null);
+  const document = documents.value.get(name);
+  const source = document && isUnsaved(document) ? document.text : undefined;
+  const key = JSON.stringify([file, revision, source, asked]);
+  const connected = online.value;
+
+  useEffect(() => {
+    if (!connected) return;
+    let current = true;
+    async function run(): Promise<void> {
+      if (!current) return;
+      const outcome = await request<'analysis'>({ type: 'analyze', file, source, request: asked }).catch(
+        (error): Outcome => ({ result: null, items: [], refusal: messageOf(error) }),
+      );
+      if (current) setLatest({ ...outcome, key, kind: asked.kind });
+    }
+    const timer = setTimeout(() => {
+      turn = turn.then(run);
+    }, SETTLE_MS);
+    return () => {
+      current = false;
+      clearTimeout(timer);
+    };
+  }, [key, connected]);
+
+  return { outcome: latest?.kind === asked.kind ? latest : null, busy: latest?.key !== key };
+}

@@ -1,0 +1,114 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { messageOf } from '../format.ts';
+import { Button } from './buttons.tsx';
+
+interface DialogProps {
+  title: string;
+  onClose: () => void;
+  wide?: boolean;
+  children: ComponentChildren;
+}
+
+/** Open for as long as it is rendered. The browser traps the focus, and gives it back. */
+export function Dialog({ title, onClose, wide, children }: DialogProps): VNode {
+  const dialog = useRef<HTMLDialogElement>(null);
+  useLayoutEffect(() => {
+    const element = dialog.current;
+    element?.showModal();
+    // On a touch screen, focusing a field would cover the dialog with the system's keyboard.
+    if (matchMedia('(pointer: fine)').matches) element?.querySelector('input')?.select();
+    return () => element?.close();
+  }, []);
+  return (
+    <dialog
+      ref={dialog}
+      class={wide ? 'dialog wide' : 'dialog'}
+      aria-label={title}
+      onClose={onClose}
+      onPointerDown={(event) => event.target === dialog.current && onClose()}
+    >
+      <header>
+        <h2>{title}</h2>
+        <Button icon="close" label="Close" class="quiet" onClick={onClose} />
+      </header>
+      <div class="dialog-body">{children}</div>
+    </dialog>
+  );
+}
+
+interface PromptProps extends Omit<DialogProps, 'children'> {
+  label: string;
+  initial?: string;
+  action: string;
+  /** If it throws, the dialog stays open and says why. */
+  onSubmit: (text: string) => unknown;
+  children?: ComponentChildren;
+}
+
+export function Prompt({ title, label, initial = '', action, onSubmit, onClose, children }: PromptProps): VNode {
+  const [text, setText] = useState(initial);
+  const [problem, setProblem] = useState('');
+  async function submit(event: Event): Promise<void> {
+    event.preventDefault();
+    try {
+      await onSubmit(text.trim());
+      onClose();
+    } catch (error) {
+      setProblem(messageOf(error));
+    }
+  }
+  return (
+    <Dialog title={title} onClose={onClose}>
+      <form class="row" onSubmit={submit}>
+        <label class="field grow">
+          <span>{label}</span>
+          <input
+            type="text"
+            required
+            autocomplete="off"
+            autocapitalize="off"
+            spellcheck={false}
+            value={text}
+            onInput={(event) => setText(event.currentTarget.value)}
+          />
+        </label>
+        <button type="submit" class="button primary">
+          {action}
+        </button>
+      </form>
+      {problem && (
+        <p class="problem" role="alert">
+          {problem}
+        </p>
+      )}
+      {children}
+    </Dialog>
+  );
+}
+
+export function Confirm({
+  title,
+  action,
+  onConfirm,
+  onClose,
+  children,
+}: DialogProps & { action: string; onConfirm: () => void }): VNode {
+  return (
+    <Dialog title={title} onClose={onClose}>
+      <p>{children}</p>
+      <div class="row end">
+        <Button onClick={onClose}>Cancel</Button>
+        <Button
+          class="danger"
+          onClick={() => {
+            onClose();
+            onConfirm();
+          }}
+        >
+          {action}
+        </Button>
+      </div>
+    </Dialog>
+  );
+}

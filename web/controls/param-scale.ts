@@ -1,0 +1,57 @@
+// Between a parameter's value, its place along a control (0 to 1), and its text.
+import type { ParamInfo } from '../../src/compiler/script-info.ts';
+import { fixed } from '../format.ts';
+import { clamp } from '../numbers.ts';
+
+export type Scale = Pick<ParamInfo, 'min' | 'max' | 'default'> & Partial<Pick<ParamInfo, 'log' | 'steps' | 'unit'>>;
+
+export function positionOf({ min, max, log }: Scale, value: number): number {
+  const position = log ? Math.log(value / min) / Math.log(max / min) : (value - min) / (max - min);
+  return clamp(position || 0, 0, 1);
+}
+
+export function limited({ min, max, steps }: Scale, value: number): number {
+  return clamp(steps ? Math.round(value) : value, min, max);
+}
+
+export function valueAt(scale: Scale, position: number): number {
+  const { min, max, log } = scale;
+  const along = clamp(position, 0, 1);
+  const value = log ? min * (max / min) ** along : min + (max - min) * along;
+  return limited(scale, Number(value.toPrecision(12)));
+}
+
+/** The value after moving by a share of the travel. A stepped control always moves by at least one. */
+export function nudged(scale: Scale, value: number, share: number): number {
+  const moved = valueAt(scale, positionOf(scale, value) + share);
+  return scale.steps && moved === value ? limited(scale, value + Math.sign(share)) : moved;
+}
+
+/** About three figures: of the value on a logarithmic scale, and of the range on a linear one. */
+export function valueText(scale: Scale, value: number): string {
+  const { min, max, log, steps, unit } = scale;
+  if (unit === 'Hz' && Math.abs(value) >= 1000) return `${fixed(value / 1000, value < 10_000 ? 2 : 1)} kHz`;
+  if (unit === 's' && log && value < 1) return valueText({ ...scale, unit: 'ms' }, value * 1000);
+  const size = Math.abs(log ? value : max - min) || 1;
+  const digits = fixed(value, steps ? 0 : clamp(2 - Math.floor(Math.log10(size)), 0, 8));
+  return unit ? `${digits} ${unit}` : digits;
+}
+
+/** Reads a value as it is shown or as people type it: "−3", "0,5", "1.2 kHz", "2k", "80 ms". */
+export function parseValue(scale: Scale, text: string): number | null {
+  const match = /^([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(.*)$/i.exec(
+    text.trim().replace('−', '-').replace(',', '.'),
+  );
+  if (!match) return null;
+  const suffix = match[2].toLowerCase();
+  const unit = scale.unit?.toLowerCase() ?? '';
+  const factors = new Map([
+    [`m${unit}`, 0.001],
+    [`k${unit}`, 1000],
+    ['k', 1000],
+    [unit, 1],
+    ['', 1],
+  ]);
+  const factor = factors.get(suffix);
+  return factor === undefined ? null : limited(scale, Number(match[1]) * factor);
+}

@@ -1,0 +1,69 @@
+// Files that the user opens, drops on the page, or takes away.
+import { decodeText } from '../src/script/text.ts';
+import { create } from './edit/documents.ts';
+import { request } from './link/connection.ts';
+import { LIMITS, RIG_LIMITS, rigSchema, type Tuning, z } from './link/protocol.ts';
+import { rig } from './link/state.ts';
+import { notify } from './notices.ts';
+import { undoably } from './play/actions.ts';
+import { go } from './route.ts';
+
+async function bytesOf(file: File, limitBytes: number): Promise<Uint8Array> {
+  if (file.size > limitBytes) {
+    throw new Error(
+      `${file.name} is too large: ${Math.ceil(file.size / 1024)} kB, where the limit is ${Math.floor(limitBytes / 1024)} kB.`,
+    );
+  }
+  return new Uint8Array(await file.arrayBuffer());
+}
+
+export async function loadSong(file: File): Promise<void> {
+  const bytes = await bytesOf(file, LIMITS.midiFileBytes);
+  const data = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
+  await request({ type: 'loadSong', name: file.name, data });
+  await request({ type: 'transport', playing: true });
+}
+
+/** A scale joins the keyboard map already in use, and a map the scale. */
+export async function loadScala(file: File, current: Tuning | null, part?: string): Promise<void> {
+  const text = decodeText(await bytesOf(file, RIG_LIMITS.scalaChars));
+  const role = /\.kbm$/i.test(file.name) ? 'kbm' : 'scl';
+  const kept = current?.kind === 'scala' ? current : {};
+  await request({ type: 'setTuning', part, tuning: { ...kept, kind: 'scala', [role]: { name: file.name, text } } });
+  notify('info', `Tuned to ${file.name}.`);
+}
+
+export async function loadRig(file: File): Promise<void> {
+  const text = decodeText(await bytesOf(file, LIMITS.messageBytes));
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch {
+    throw new Error(`${file.name} is not a rig: it is not JSON.`);
+  }
+  const parsed = z.object({ rig: rigSchema }).safeParse(json);
+  if (!parsed.success) {
+    const [{ path, message }] = parsed.error.issues;
+    throw new Error(`${file.name} is not a rig: ${path.join('.')}: ${message}`);
+  }
+  await undoably({ type: 'setRig', rig: parsed.data.rig }, `Loaded ${file.name}.`);
+}
+
+async function addScript(file: File): Promise<void> {
+  const source = decodeText(await bytesOf(file, LIMITS.scriptChars));
+  go({ view: 'edit', script: await create(file.name, source) });
+}
+
+export async function openDropped(file: File): Promise<void> {
+  if (/\.(midi?|kar|rmi|smf)$/i.test(file.name)) await loadSong(file);
+  else if (/\.(scl|kbm)$/i.test(file.name)) await loadScala(file, rig.value.tuning);
+  else if (/\.(ein|mu)$/i.test(file.name)) await addScript(file);
+  else if (/\.json$/i.test(file.name)) await loadRig(file);
+  else throw new Error(`${file.name} is not a MIDI file, a script, a Scala file or a rig.`);
+}
+
+export function download(name: string, text: string): void {
+  const href = URL.createObjectURL(new Blob([text]));
+  Object.assign(document.createElement('a'), { href, download: name }).click();
+  setTimeout(URL.revokeObjectURL, 60_000, href);
+}

@@ -1,0 +1,42 @@
+// Changes to the rig that take more than one request.
+import { command, request } from '../link/connection.ts';
+import type { ClientMessage, MasterSettings, Part, PartSettings } from '../link/protocol.ts';
+import { rig } from '../link/state.ts';
+import { notify } from '../notices.ts';
+import { channel, chosenPartId, currentPart } from '../selection.ts';
+
+const MIDDLE_C = 60;
+
+export function selectInstrument(instrument: string | null): void {
+  const part = currentPart.value;
+  command({ type: 'select', instrument, ...(part ? { part: part.id } : { channel: channel.value }) });
+}
+
+export function setPart(part: Part, settings: Partial<PartSettings>): void {
+  command({ type: 'setPart', part: part.id, settings });
+}
+
+export function setMaster(settings: Partial<MasterSettings>): void {
+  command({ type: 'setMaster', settings });
+}
+
+export async function addLayer(instrument: string, settings: Partial<PartSettings> = {}): Promise<void> {
+  const added = await request<'added'>({ type: 'addPart', channel: channel.value, instrument, settings });
+  chosenPartId.value = added.part;
+}
+
+/** Gives the new instrument the keys below middle C, or the lower half of a range that does not cross it. */
+export async function addSplit(part: Part, instrument: string): Promise<void> {
+  const { lowKey, highKey } = part;
+  if (lowKey >= highKey) throw new Error('A part with one key cannot be split.');
+  const splitKey = lowKey < MIDDLE_C && highKey >= MIDDLE_C ? MIDDLE_C : Math.ceil((lowKey + highKey) / 2);
+  await addLayer(instrument, { lowKey, highKey: splitKey - 1 });
+  setPart(part, { lowKey: splitKey });
+}
+
+/** Asks nothing first, which would be in the way on stage, and offers the way back instead. */
+export async function undoably(message: ClientMessage, done: string): Promise<void> {
+  const before = rig.value;
+  await request(message);
+  notify('info', done, { label: 'Undo', run: () => command({ type: 'setRig', rig: before }) });
+}

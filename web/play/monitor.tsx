@@ -1,0 +1,75 @@
+import type { VNode } from 'preact';
+import { useEffect } from 'preact/hooks';
+import { decibelsOfPower, powerTransform } from '../../src/analysis/spectrum.ts';
+import { online, scopeFrame, want } from '../link/connection.ts';
+import { type Axis, shareOf, ticksOf } from '../plots/axis.ts';
+import { area, Canvas, caption, INK, type Pen, type Point, segment, stroke } from '../plots/canvas.tsx';
+import { levelsAlong } from '../plots/curves.ts';
+import type { Size } from '../plots/use-size.ts';
+
+const FFT_SIZE = 4096;
+const SCOPE_FRAMES = 1024;
+const FLOOR_DB = -96;
+const FALL_DB_PER_FRAME = 3;
+const HZ: Axis = { from: 30, to: 20_000, log: true };
+
+const transform = powerTransform(FFT_SIZE, 'blackman-harris');
+let fallingDb: number[] = [];
+let scopeRange = 0.1;
+
+/** The upward zero crossing before the highest peak, which is the same place in each cycle of a steady note. */
+function triggerOf(samples: Float32Array): number {
+  let at = SCOPE_FRAMES;
+  for (let i = at; i < samples.length - SCOPE_FRAMES; i++) if (samples[i] > samples[at]) at = i;
+  while (at > 0 && samples[at] > 0) at--;
+  return at;
+}
+
+function drawScope(pen: Pen, { width, height }: Size): void {
+  segment(pen, 0, height / 2, width, height / 2, INK.grid);
+  const samples = online.value && scopeFrame.value?.samples;
+  if (!samples) return;
+  const start = triggerOf(samples);
+  const shown = samples.subarray(start, start + SCOPE_FRAMES);
+  scopeRange = Math.max(0.02, scopeRange * 0.98, ...shown.map(Math.abs));
+  const points = Array.from(
+    shown,
+    (sample, i): Point => [(i * width) / (SCOPE_FRAMES - 1), height * (0.5 - (0.42 * sample) / scopeRange)],
+  );
+  stroke(pen, points, INK.amber, 1.5);
+}
+
+function drawSpectrum(pen: Pen, { width, height }: Size): void {
+  const bottom = height - 18;
+  for (const { value, text } of ticksOf(HZ, 4)) {
+    const x = shareOf(HZ, value) * width;
+    segment(pen, x, 0, x, bottom, INK.grid);
+    caption(pen, text, x, bottom + 9, 'center');
+  }
+  const frame = online.value && scopeFrame.value;
+  if (!frame) return;
+  const db = decibelsOfPower(transform(frame.samples, frame.samples.length - FFT_SIZE));
+  const levels = levelsAlong(db, frame.rate / FFT_SIZE, HZ, Math.round(width));
+  fallingDb = levels.map((level, x) => Math.max(level, (fallingDb[x] ?? FLOOR_DB) - FALL_DB_PER_FRAME, FLOOR_DB));
+  area(
+    pen,
+    fallingDb.map((level, x) => [x, (bottom * level) / FLOOR_DB]),
+    INK.teal,
+    0,
+    bottom,
+  );
+}
+
+export function Monitor(): VNode {
+  useEffect(() => want('scope'), []);
+  return (
+    <section class="panel monitor" aria-label="Output">
+      <div class="screen">
+        <Canvas label="Oscilloscope of the output" draw={drawScope} />
+      </div>
+      <div class="screen">
+        <Canvas label="Spectrum of the output" draw={drawSpectrum} />
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,125 @@
+// A slot's controls, made from its script's #param lines.
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import type { ParamInfo } from '../../src/compiler/script-info.ts';
+import { Button } from '../controls/buttons.tsx';
+import { Prompt } from '../controls/dialog.tsx';
+import { DRAWBARS, Drawbar } from '../controls/drawbar.tsx';
+import { type ControlProps, Knob, Rocker } from '../controls/knob.tsx';
+import { parseValue, valueText } from '../controls/param-scale.ts';
+import { spaced } from '../format.ts';
+import { command } from '../link/connection.ts';
+import type { Slot } from '../link/protocol.ts';
+import { learning, scriptNamed, setParam } from '../link/state.ts';
+
+const own = <T,>(record: Record<string, T>, name: string, otherwise: T): T =>
+  Object.hasOwn(record, name) ? record[name] : otherwise;
+
+export const valueIn = (slot: Slot, param: ParamInfo): number => own(slot.params, param.name, param.default);
+
+const controllerOf = (slot: Slot, param: ParamInfo): number | null => own(slot.bindings, param.name, param.cc ?? null);
+
+const isLearning = (slot: Slot, { name }: ParamInfo): boolean =>
+  learning.value?.slot === slot.id && learning.value.name === name;
+
+function ParamDialog({ slot, param, onClose }: { slot: Slot; param: ParamInfo; onClose: () => void }): VNode {
+  const address = { slot: slot.id, name: param.name };
+  const controller = controllerOf(slot, param);
+  const waiting = isLearning(slot, param);
+  const span = `${valueText(param, param.min)} to ${valueText(param, param.max)}`;
+
+  function enter(text: string): void {
+    const value = parseValue(param, text);
+    if (value === null) throw new Error(`“${text}” is not a number from ${span}.`);
+    setParam(slot.id, param.name, value);
+  }
+  function reset(): void {
+    setParam(slot.id, param.name, param.default);
+    onClose();
+  }
+
+  return (
+    <Prompt
+      title={`${spaced(slot.script)}: ${spaced(param.name)}`}
+      label={`Value, ${span}`}
+      initial={valueText(param, valueIn(slot, param))}
+      action="Set"
+      onSubmit={enter}
+      onClose={onClose}
+    >
+      <Button icon="reset" onClick={reset}>
+        Reset to {valueText(param, param.default)}
+      </Button>
+      <h3>MIDI controller</h3>
+      <p role="status">
+        {waiting
+          ? 'Move a knob or slider on your keyboard…'
+          : controller === null
+            ? 'Not bound.'
+            : `Bound to CC ${controller}.`}
+      </p>
+      <div class="row">
+        <Button
+          pressed={waiting}
+          onClick={() => command(waiting ? { type: 'cancelLearn' } : { type: 'learn', ...address })}
+        >
+          MIDI learn
+        </Button>
+        {controller !== null && <Button onClick={() => command({ type: 'bind', ...address, cc: null })}>Unbind</Button>}
+        {param.cc !== undefined && param.cc !== controller && (
+          <Button onClick={() => command({ type: 'bind', ...address, cc: 'default' })}>Back to CC {param.cc}</Button>
+        )}
+      </div>
+    </Prompt>
+  );
+}
+
+export function Params({ slot }: { slot: Slot }): VNode {
+  const [openName, setOpenName] = useState<string | null>(null);
+  const params = scriptNamed(slot.script)?.params ?? [];
+  const opened = params.find(({ name }) => name === openName);
+  const bars = DRAWBARS.flatMap((bar) =>
+    params.filter(({ name }) => name === bar.name).map((param) => ({ bar, param })),
+  );
+  const hasDrawbars = bars.length === DRAWBARS.length;
+  const others = params.filter((param) => !hasDrawbars || !bars.some((drawbar) => drawbar.param === param));
+
+  const propsOf = (param: ParamInfo): ControlProps => ({
+    label: spaced(param.name),
+    scale: param,
+    value: valueIn(slot, param),
+    onChange: (value) => setParam(slot.id, param.name, value),
+    readout: (text) => (
+      <button
+        type="button"
+        class="readout"
+        aria-label={`${spaced(param.name)} is ${text}: type a value, reset or MIDI learn`}
+        title="Type a value, reset or MIDI learn"
+        data-bound={controllerOf(slot, param) !== null}
+        data-learning={isLearning(slot, param)}
+        onClick={() => setOpenName(param.name)}
+      >
+        {text}
+      </button>
+    ),
+  });
+
+  return (
+    <div class="params">
+      {hasDrawbars && (
+        <div class="drawbars">
+          {bars.map(({ bar, param }) => (
+            <Drawbar key={bar.name} bar={bar} {...propsOf(param)} />
+          ))}
+        </div>
+      )}
+      <div class="knobs">
+        {others.map((param) => {
+          const Control = param.steps && param.min === 0 && param.max === 1 ? Rocker : Knob;
+          return <Control key={param.name} {...propsOf(param)} />;
+        })}
+      </div>
+      {opened && <ParamDialog slot={slot} param={opened} onClose={() => setOpenName(null)} />}
+    </div>
+  );
+}

@@ -1,0 +1,132 @@
+import type { VNode } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { Dialog } from '../controls/dialog.tsx';
+import { Icon } from '../controls/icon.tsx';
+import { spaced } from '../format.ts';
+import type { ScriptEntry } from '../link/protocol.ts';
+import { library } from '../link/state.ts';
+
+interface ScriptListProps {
+  kinds: ScriptEntry['kind'][];
+  current?: string;
+  /** Scripts with text that is not saved. */
+  unsaved?: string[];
+  onPick: (name: string) => void;
+}
+
+const HEADINGS = { yours: 'Yours', instrument: 'Instruments', effect: 'Effects', include: 'Includes' };
+const STEPS: Record<string, number> = { ArrowDown: 1, ArrowUp: -1 };
+
+export const languageName = ({ language }: Pick<ScriptEntry, 'language'>): string => (language === 'mu' ? 'μ' : 'EIN');
+
+/** The instruments or effects that can be chosen, in the order in which the list shows them. */
+export function scriptsOf(kinds: ScriptEntry['kind'][]): ScriptEntry[] {
+  const scripts = kinds.flatMap((kind) => library.value.filter((script) => script.kind === kind && !script.deleted));
+  return scripts.toSorted((a, b) => Number(a.shipped) - Number(b.shipped));
+}
+
+export function ScriptList({ kinds, current, unsaved, onPick }: ScriptListProps): VNode {
+  const [query, setQuery] = useState('');
+  const list = useRef<HTMLDivElement>(null);
+  const words = query.toLowerCase().split(/\s+/);
+  const mentions = (text: string): boolean => words.every((word) => text.toLowerCase().includes(word));
+  const found = scriptsOf(kinds).filter(({ name, description }) => mentions(`${name} ${description}`));
+  const groupOf = ({ shipped, kind }: ScriptEntry): string => HEADINGS[shipped ? kind : 'yours'];
+  const tabStop = found.find(({ name }) => name === current) ?? found[0];
+
+  useLayoutEffect(() => {
+    list.current?.querySelector('[aria-current="true"]')?.scrollIntoView({ block: 'nearest' });
+  }, [current]);
+
+  function moveFocus(event: KeyboardEvent): void {
+    if (!(event.key in STEPS)) return;
+    event.preventDefault();
+    const buttons = [...(list.current?.querySelectorAll('button') ?? [])];
+    buttons[buttons.indexOf(event.currentTarget as HTMLButtonElement) + STEPS[event.key]]?.focus();
+  }
+
+  function onSearchKey(event: KeyboardEvent): void {
+    const best = found.find(({ name }) => name === query) ?? found.find(({ name }) => mentions(name)) ?? found[0];
+    moveFocus(event);
+    if (event.key !== 'Enter' || !best) return;
+    event.preventDefault();
+    // Hands the letters back to the music.
+    (event.currentTarget as HTMLElement).blur();
+    onPick(best.name);
+  }
+
+  return (
+    <div class="script-list">
+      <input
+        type="search"
+        aria-label="Search scripts"
+        placeholder="Search"
+        value={query}
+        onInput={(event) => setQuery(event.currentTarget.value)}
+        onKeyDown={onSearchKey}
+      />
+      <div class="script-scroll" ref={list}>
+        {found.map((script, index) => [
+          (index === 0 || groupOf(script) !== groupOf(found[index - 1])) && (
+            <h3 key={`/${groupOf(script)}`}>{groupOf(script)}</h3>
+          ),
+          <button
+            type="button"
+            key={script.name}
+            aria-label={spaced(script.name)}
+            aria-current={script.name === current}
+            title={script.description}
+            tabIndex={script === tabStop ? 0 : -1}
+            onClick={() => onPick(script.name)}
+            onKeyDown={moveFocus}
+          >
+            <span class="script-name">{spaced(script.name)}</span>
+            {unsaved?.includes(script.name) && <i class="lamp" title="Not saved" />}
+            {script.diagnostics.some(({ severity }) => severity === 'error') && (
+              <i class="lamp red" title="Has an error" />
+            )}
+            <span class="script-language">{languageName(script)}</span>
+            <span class="script-description">{script.description}</span>
+          </button>,
+        ])}
+        {found.length === 0 && <p class="hint">No script matches.</p>}
+      </div>
+    </div>
+  );
+}
+
+export function ScriptPicker({
+  title,
+  onClose,
+  onPick,
+  ...list
+}: ScriptListProps & { title: string; onClose: () => void }): VNode {
+  return (
+    <Dialog title={title} onClose={onClose}>
+      <ScriptList
+        {...list}
+        onPick={(name) => {
+          onClose();
+          onPick(name);
+        }}
+      />
+    </Dialog>
+  );
+}
+
+/** A heading that names a script, and opens the list to choose another. */
+export function ScriptTitle({ text, ...list }: ScriptListProps & { text: string }): VNode {
+  const [choosing, setChoosing] = useState(false);
+  const title = list.kinds.length === 1 ? 'Choose an instrument' : 'Choose a script';
+  return (
+    <div class="script-title">
+      <h2>
+        <button type="button" aria-haspopup="dialog" title={title} onClick={() => setChoosing(true)}>
+          <span>{text}</span>
+          <Icon name="down" />
+        </button>
+      </h2>
+      {choosing && <ScriptPicker {...list} title={title} onClose={() => setChoosing(false)} />}
+    </div>
+  );
+}

@@ -1,0 +1,66 @@
+// A mouse moves the cursor, drags the view and zooms with its wheel. One finger moves the cursor, and two pinch.
+import { useRef } from 'preact/hooks';
+import { clamp } from '../numbers.ts';
+import { type Axis, shareOf, valueAlong, zoomed } from './axis.ts';
+import type { PlotProps } from './plot.tsx';
+
+const CURSOR_STEPS: Record<string, number> = { ArrowLeft: -0.01, ArrowRight: 0.01, PageDown: -0.1, PageUp: 0.1 };
+const ZOOM_KEYS: Record<string, number> = { '+': 2, '=': 2, '-': 0.5, '0': 0 };
+
+export function usePlotGestures(
+  { title, whole, view, cursor, read }: PlotProps,
+  margin: { left: number; right: number },
+) {
+  const pointers = useRef(new Map<number, number>()).current;
+  const shown = (): Axis => view.peek() ?? whole;
+  const cursorShare = (): number => clamp(shareOf(shown(), cursor.peek() ?? valueAlong(shown(), 0.5)), 0, 1);
+
+  function shareAt({ currentTarget, clientX }: MouseEvent): number {
+    const { left, width } = (currentTarget as HTMLElement).getBoundingClientRect();
+    return (clientX - left - margin.left) / (width - margin.left - margin.right);
+  }
+  /** A factor of 0 shows everything. */
+  function zoom(factor: number, about: number = cursorShare(), slide = 0): void {
+    view.value = zoomed(whole, shown(), factor, about, slide);
+  }
+  function point(share: number): void {
+    cursor.value = valueAlong(shown(), clamp(share, 0, 1));
+  }
+
+  const attributes = {
+    role: 'application' as const,
+    tabIndex: 0,
+    'aria-label': `${title}: the arrows move the cursor; plus, minus and 0 zoom`,
+    onPointerDown(event: PointerEvent): void {
+      (event.currentTarget as HTMLElement).setPointerCapture(event.pointerId);
+      pointers.set(event.pointerId, shareAt(event));
+      if (pointers.size === 1) point(shareAt(event));
+    },
+    onPointerMove(event: PointerEvent): void {
+      const [now, before] = [shareAt(event), pointers.get(event.pointerId)];
+      const other = [...pointers].find(([id]) => id !== event.pointerId)?.[1];
+      if (before !== undefined) pointers.set(event.pointerId, now);
+      if (before !== undefined && other !== undefined) zoom(Math.abs((now - other) / (before - other)) || 1, other);
+      else if (before !== undefined && event.pointerType === 'mouse') zoom(1, 0, before - now);
+      else point(now);
+    },
+    onLostPointerCapture: (event: PointerEvent): void => void pointers.delete(event.pointerId),
+    onWheel(event: WheelEvent): void {
+      event.preventDefault();
+      zoom(Math.exp(-event.deltaY / 300), clamp(shareAt(event), 0, 1), event.deltaX / 1000);
+    },
+    onDblClick: (): void => zoom(0),
+    onKeyDown(event: KeyboardEvent): void {
+      if (event.ctrlKey || event.metaKey || event.altKey) return;
+      if (event.key in ZOOM_KEYS) zoom(ZOOM_KEYS[event.key]);
+      else if (event.key in CURSOR_STEPS) {
+        const share = cursorShare() + CURSOR_STEPS[event.key];
+        zoom(1, 0, share - clamp(share, 0, 1));
+        point(share);
+        (event.currentTarget as HTMLElement).ariaDescription = read(cursor.peek() ?? whole.from);
+      } else return;
+      event.preventDefault();
+    },
+  };
+  return { attributes, zoom };
+}

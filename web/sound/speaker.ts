@@ -1,0 +1,86 @@
+// Plays the server's output in this page.
+import { computed, effect, signal } from '@preact/signals';
+import { post, want } from '../link/connection.ts';
+import { ready, status } from '../link/state.ts';
+import { report } from '../notices.ts';
+import { JitterBuffer, type JitterReport } from './jitter-buffer.ts';
+import workletsUrl from './worklets.ts?worker&url';
+
+/** Until the user chooses, the page plays whenever the server has no device of its own. */
+const choice = signal<boolean | null>(null);
+const running = signal(false);
+
+export const speakerWanted = computed(() => ready.value && (choice.value ?? status.value.audio === 'browser'));
+/** A browser keeps a page silent until it is touched. */
+export const speakerWaiting = computed(() => speakerWanted.value && !running.value);
+export const speakerReport = signal<(JitterReport & { outputSeconds: number }) | null>(null);
+
+export function setSpeaker(on: boolean): void {
+  choice.value = on;
+}
+
+type Show = (jitter: JitterReport) => void;
+
+async function workletPlayer(context: AudioContext, rate: number, stream: MessagePort, show: Show): Promise<AudioNode> {
+  await context.audioWorklet.addModule(workletsUrl);
+  const options = { numberOfInputs: 0, outputChannelCount: [2], processorOptions: { rate } };
+  const node = new AudioWorkletNode(context, 'stream-player', options);
+  node.port.postMessage(stream, [stream]);
+  node.port.onmessage = ({ data }) => show(data);
+  return node;
+}
+
+/** Only secure pages get worklets, and a phone on plain HTTP is not one. */
+function mainThreadPlayer(context: AudioContext, rate: number, stream: MessagePort, show: Show): AudioNode {
+  const buffer = new JitterBuffer(rate, context.sampleRate);
+  const node = context.createScriptProcessor(1024, 0, 2);
+  stream.onmessage = ({ data }) => buffer.write(data);
+  node.onaudioprocess = ({ outputBuffer }) => {
+    buffer.read([outputBuffer.getChannelData(0), outputBuffer.getChannelData(1)]);
+    show(buffer.report);
+  };
+  return node;
+}
+
+function open(rate: number): () => void {
+  const context = new AudioContext({ sampleRate: rate, latencyHint: 'interactive' });
+  const closing = new AbortController();
+  const { port1, port2 } = new MessageChannel();
+  post({ audioPort: port1 }, [port1]);
+
+  const show: Show = (jitter) => {
+    speakerReport.value = { ...jitter, outputSeconds: context.baseLatency + (context.outputLatency || 0) };
+  };
+  const showState = (): void => {
+    running.value = context.state === 'running';
+  };
+  Promise.resolve((context.audioWorklet ? workletPlayer : mainThreadPlayer)(context, rate, port2, show))
+    .then((node) => {
+      closing.signal.throwIfAborted();
+      node.connect(context.destination);
+      context.onstatechange = showState;
+      showState();
+    })
+    .catch((error) => closing.signal.aborted || report(error));
+
+  // A mouse may start sound as it goes down, but a finger only as it lifts.
+  for (const gesture of ['pointerdown', 'pointerup', 'keydown']) {
+    addEventListener(gesture, () => context.state === 'running' || context.resume(), {
+      capture: true,
+      signal: closing.signal,
+    });
+  }
+  return () => {
+    closing.abort();
+    context.onstatechange = null;
+    running.value = false;
+    speakerReport.value = null;
+    void context.close();
+  };
+}
+
+export function startSpeaker(): void {
+  const rate = computed(() => (speakerWanted.value ? status.value.rate : 0));
+  effect(() => (rate.value ? open(rate.value) : undefined));
+  effect(() => (running.value ? want('audio') : undefined));
+}

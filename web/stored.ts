@@ -1,0 +1,32 @@
+import { effect, type Signal, signal } from '@preact/signals';
+import type { z } from './link/protocol.ts';
+
+/** Storage can be switched off, full, or left by another version, so every read is checked. */
+export function readStored<T>(
+  key: string,
+  schema: z.ZodType<T>,
+  area: 'localStorage' | 'sessionStorage',
+): T | undefined {
+  try {
+    return schema.parse(JSON.parse(window[area].getItem(`einmu.${key}`) ?? ''));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Returns whether the value was kept. */
+export function writeStored(key: string, value: unknown, area: 'localStorage' | 'sessionStorage'): boolean {
+  try {
+    window[area].setItem(`einmu.${key}`, JSON.stringify(value));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** A setting of this browser, which outlives the page. */
+export function storedSignal<T>(key: string, schema: z.ZodType<T>, initial: T): Signal<T> {
+  const stored = signal(readStored(key, schema, 'localStorage') ?? initial);
+  effect(() => void writeStored(key, stored.value, 'localStorage'));
+  return stored;
+}

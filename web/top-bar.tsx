@@ -1,0 +1,128 @@
+import { computed } from '@preact/signals';
+import type { VNode } from 'preact';
+import { useEffect } from 'preact/hooks';
+import { Button } from './controls/buttons.tsx';
+import { Icon, type IconName } from './controls/icon.tsx';
+import { panic } from './keyboard/performer.ts';
+import { online, want } from './link/connection.ts';
+import { meters, recorder, rig, status, tuner } from './link/state.ts';
+import { clamp, toDb } from './numbers.ts';
+import { setMaster } from './play/actions.ts';
+import { Canvas, INK, type Pen } from './plots/canvas.tsx';
+import type { Size } from './plots/use-size.ts';
+import { hrefOf, route, type View } from './route.ts';
+import { setSpeaker, speakerWaiting, speakerWanted } from './sound/speaker.ts';
+
+const TABS: [View, string, IconName][] = [
+  ['play', 'Play', 'keys'],
+  ['edit', 'Edit', 'code'],
+  ['analyse', 'Analyse', 'wave'],
+  ['tune', 'Tune', 'fork'],
+  ['setup', 'Setup', 'sliders'],
+];
+const METER_FLOOR_DB = -60;
+const SEGMENT_PIXELS = 4;
+const heldPeaksDb = [METER_FLOOR_DB, METER_FLOOR_DB];
+
+function drawLevels(pen: Pen, { width, height }: Size): void {
+  const peaks = (online.value && meters.value?.peak) || [0, 0];
+  const segments = Math.floor(width / SEGMENT_PIXELS);
+  const segmentAt = (db: number): number => Math.round(segments * clamp(1 - db / METER_FLOOR_DB, 0, 1));
+  peaks.forEach((peak, side) => {
+    heldPeaksDb[side] = Math.max(toDb(peak), heldPeaksDb[side] - 0.7);
+    for (let index = 1; index <= segments; index++) {
+      const lit = index <= segmentAt(toDb(peak)) || index === segmentAt(heldPeaksDb[side]);
+      pen.fillStyle = !lit
+        ? '#ffffff14'
+        : index > segmentAt(-3)
+          ? INK.red
+          : index > segmentAt(-12)
+            ? INK.amber
+            : INK.green;
+      pen.fillRect((index - 1) * SEGMENT_PIXELS, side * (height / 2 + 1), SEGMENT_PIXELS - 1, height / 2 - 1);
+    }
+  });
+}
+
+const figures = computed(() => meters.value ?? status.value);
+const voices = computed(() => figures.value.voices);
+const loadPercent = computed(() => Math.round(figures.value.load * 100));
+const underruns = computed(() => figures.value.underruns);
+
+function Gauges(): VNode {
+  useEffect(() => want('meters'), []);
+  const gauge = (name: string, text: string | number, warns: boolean): VNode => (
+    <div data-warns={warns} data-gauge={name}>
+      <dt>{name}</dt>
+      <dd>{online.value ? text : '–'}</dd>
+    </div>
+  );
+  return (
+    <dl class="gauges">
+      {gauge('voices', voices.value, false)}
+      {gauge('load', `${loadPercent.value}%`, loadPercent.value > 75)}
+      {gauge('underruns', underruns.value, underruns.value > 0)}
+    </dl>
+  );
+}
+
+const muted = computed(() => rig.value.muted);
+const recording = computed(() => recorder.value.recording);
+
+/** Whatever explains a silence, or must not be forgotten, shows in every view. */
+function Flags(): VNode {
+  return (
+    <div class="flags" role="status">
+      {!status.value.running && <span class="flag red">Audio restarting</span>}
+      {recording.value && <span class="flag red">Recording</span>}
+      {muted.value && (
+        <button type="button" class="flag" title="Unmute" onClick={() => setMaster({ muted: false })}>
+          Muted
+        </button>
+      )}
+      {tuner.value.mute && tuner.value.source !== 'off' && (
+        <a class="flag" href="#tune">
+          Muted for tuning
+        </a>
+      )}
+    </div>
+  );
+}
+
+export function TopBar(): VNode {
+  const { view, script } = route.value;
+  return (
+    <header class="top-bar">
+      <h1 aria-label="einmu">
+        ein<b>μ</b>
+      </h1>
+      <nav aria-label="Views">
+        {TABS.map(([tab, text, icon]) => (
+          <a
+            key={tab}
+            href={hrefOf({ view: tab, script: tab === 'edit' || tab === 'analyse' ? script : undefined })}
+            aria-current={tab === view ? 'page' : undefined}
+          >
+            <Icon name={icon} />
+            <span>{text}</span>
+          </a>
+        ))}
+      </nav>
+      <Flags />
+      <Gauges />
+      <div class="levels">
+        <Canvas label="Output level, left and right" draw={drawLevels} />
+      </div>
+      <Button
+        icon={speakerWanted.value ? 'speaker' : 'muted'}
+        class={speakerWaiting.value ? 'waiting' : ''}
+        label="Sound in this page"
+        pressed={speakerWanted.value}
+        onClick={() => setSpeaker(!speakerWanted.value)}
+      />
+      <Button class="danger" onClick={panic}>
+        Panic
+      </Button>
+    </header>
+  );
+}

@@ -2,15 +2,10 @@
 // meters and scope while one sends 1,000 messages a second. The same chord sounds throughout.
 //
 //   npx tsx bench/clients.ts [SECONDS] [AUDIO DEVICE]
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import fs from 'node:fs';
-import os from 'node:os';
-import path from 'node:path';
-import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
-import WebSocket from 'ws';
+import type WebSocket from 'ws';
 import type { ClientMessage } from '../server/protocol.ts';
+import { send, spawnServer } from './spawned-server.ts';
 
 const WATCHERS = 20;
 const MESSAGES_PER_SECOND = 1000;
@@ -22,33 +17,10 @@ const SETTLE_MS = 3000;
 const [seconds = '20', audio = 'null'] = process.argv.slice(2);
 const roundMs = (1000 * Number(seconds)) / ROUNDS;
 
-const home = fs.mkdtempSync(path.join(os.tmpdir(), 'einmu-bench-'));
-const command = path.join(import.meta.dirname, '../dist/src/cli/main.js');
-const flags = ['--port', '0', '--instruments', home, '--state', path.join(home, 'rig.json'), '--midi', 'none'];
-const server = spawn(process.execPath, [command, ...flags, '--audio', audio], { stdio: ['ignore', 'pipe', 'inherit'] });
-
-async function address(): Promise<string> {
-  for await (const line of createInterface(server.stdout)) {
-    const url = /ready at (\S+)/.exec(line)?.[1];
-    if (url) return url;
-  }
-  throw new Error('the server did not start');
-}
-
-const url = await address();
-
-async function connect(): Promise<WebSocket> {
-  const socket = new WebSocket(`${url.replace('http', 'ws')}ws`);
-  await once(socket, 'open');
-  return socket;
-}
-
-function send(socket: WebSocket, message: ClientMessage): void {
-  socket.send(JSON.stringify(message));
-}
+const { connect, status, stop } = await spawnServer('--audio', audio);
 
 async function underrunsDuring(activity: () => Promise<unknown>): Promise<number> {
-  const count = async (): Promise<number> => (await (await fetch(`${url}api/status`)).json()).underruns;
+  const count = async (): Promise<number> => (await status()).underruns;
   const before = await count();
   await activity();
   return (await count()) - before;
@@ -98,7 +70,5 @@ try {
   console.log(`Errors: ${heard.errors}`);
   process.exitCode = underruns.busy > underruns.idle || heard.errors > 0 ? 1 : 0;
 } finally {
-  server.kill();
-  await once(server, 'exit');
-  fs.rmSync(home, { recursive: true });
+  await stop();
 }

@@ -29,7 +29,7 @@ test.each(['SIGINT', 'SIGTERM'])('%s saves the rig and completes the recording',
   const { at, child, url } = await serve('--record', 'out.wav');
   const client = await connect(url);
   client.midi(0x90, 69, 100);
-  await eventually(async () => expect(await client.hz()).toBeCloseTo(440, 1));
+  await client.sounds(440);
   await client.ask({ type: 'param', channel: 1, name: 'gain', value: 0.2 });
   child.kill(signal);
   expect(await once(child, 'exit')).toEqual([0, null]);

@@ -59,7 +59,7 @@ test('a save, a select and a note that are sent together act in that order', asy
   client.send({ type: 'save', file: 'high.ein', source: 'y = 0.1 * sin(2 * two_PI * phase);' });
   client.send({ type: 'select', channel: 1, instrument: 'high' });
   client.midi(0x90, 69, 100);
-  await eventually(async () => expect(await client.hz()).toBeCloseTo(880, 1));
+  await client.sounds(880);
 });
 
 test('nothing is read or written outside the script folders, through a link either', async () => {

@@ -71,6 +71,7 @@ export async function connect(url: string, options: WebSocket.ClientOptions = {}
       const rising = [...x.keys()].filter((n) => x[n] <= 0 && x[n + 1] > 0).map((n) => n + x[n] / (x[n] - x[n + 1]));
       return (RATE * (rising.length - 1)) / (rising.at(-1) - rising[0]);
     },
+    sounds: (hz: number) => eventually(async () => expect(await client.hz()).toBeCloseTo(hz, 1)),
   };
   return client;
 }

@@ -30,7 +30,7 @@ test('a held note follows every way that editors save', async () => {
   client.midi(0x90, 45, 100);
   for (const [index, save] of ways.entries()) {
     await client.after(() => save(harmonic(index + 2)), { type: 'loaded', name: 'a' });
-    await eventually(async () => expect(await client.hz()).toBeCloseTo(110 * (index + 2), 1));
+    await client.sounds(110 * (index + 2));
   }
   await voices(1);
 });
@@ -48,7 +48,7 @@ test('an empty, broken or faulting save leaves the last good version playing', a
     expect(client.entry('a').diagnostics).toEqual(items);
   }
   expect(client.heard.filter(({ type }) => type === 'loaded')).toEqual([]);
-  await eventually(async () => expect(await client.hz()).toBeCloseTo(440, 1));
+  await client.sounds(440);
   await client.after(() => fs.writeFileSync(at('scripts/a.ein'), SINE), { type: 'loaded', items: [] });
   expect(client.entry('a').diagnostics).toEqual([]);
 });
@@ -57,11 +57,11 @@ test('a script follows what it includes: changed, removed, or found somewhere ne
   const { client, at } = await stage({ 'a.ein': `#include "n.h"\n${harmonic('N')}`, 'lib/n.h': '#define N 1\n' });
   client.midi(0x90, 45, 100);
   await client.after(() => fs.writeFileSync(at('scripts/lib/n.h'), '#define N 2\n'), { type: 'loaded', name: 'a' });
-  await eventually(async () => expect(await client.hz()).toBeCloseTo(220, 1));
+  await client.sounds(220);
   const { items } = await client.after(() => fs.rmSync(at('scripts/lib/n.h')), { type: 'diagnostics', name: 'a' });
   expect(items[0].message).toContain('cannot find "n.h"');
   await client.after(() => fs.writeFileSync(at('scripts/n.h'), '#define N 3\n'), { type: 'loaded', name: 'a' });
-  await eventually(async () => expect(await client.hz()).toBeCloseTo(330, 1));
+  await client.sounds(330);
 });
 
 test('new files appear, and a deleted one plays on until it is deselected', async () => {
@@ -74,7 +74,7 @@ test('new files appear, and a deleted one plays on until it is deselected', asyn
   fs.rmSync(at('scripts/b.ein'));
   await eventually(() => expect(client.entry('b').deleted).toBe(true));
   client.midi(0x90, 45, 100);
-  await eventually(async () => expect(await client.hz()).toBeCloseTo(220, 1));
+  await client.sounds(220);
   await client.ask({ type: 'select', channel: 1, instrument: 'a' });
   await eventually(() => expect(client.entry('b')).toBeUndefined());
 });

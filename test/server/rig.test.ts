@@ -11,9 +11,9 @@ test('a split plays each key on its own part, and all clients see it', async () 
   await client.ask({ type: 'setPart', channel: 1, settings: { highKey: 59 } });
   const { part } = await client.ask({ type: 'addPart', channel: 1, instrument: 'b', settings: { lowKey: 60 } });
   client.midi(0x90, 57, 100);
-  await eventually(async () => expect(await client.hz()).toBeCloseTo(220, 1));
+  await client.sounds(220);
   client.midi(0x90, 57, 0, 69, 100);
-  await eventually(async () => expect(await client.hz()).toBeCloseTo(880, 1));
+  await client.sounds(880);
   await eventually(() => expect(other.now('keys')[0]).toEqual([69]));
   expect(other.now('rig').parts.at(-1)).toMatchObject({ id: part, lowKey: 60, instrument: { script: 'b' } });
 });
@@ -46,16 +46,15 @@ test('a request that is refused names its cause and changes nothing', async () =
 
 test('tunings retune a held note: the rig’s, a part’s, and master cents', async () => {
   const { client } = await stage();
-  const sounds = (hz) => eventually(async () => expect(await client.hz()).toBeCloseTo(hz, 1));
   client.midi(0x90, 76, 100);
   await client.ask({ type: 'setTuning', tuning: { kind: 'builtin', id: 'just', root: 9 } });
-  await sounds(660);
+  await client.sounds(660);
   const scl = { name: 'whole.scl', text: '\ufeff! whole.scl\r\nWhole tones\r\n1\r\n200.\r\n' };
   await client.ask({ type: 'setTuning', channel: 1, tuning: { kind: 'scala', scl } });
-  await sounds(261.6256 * 2 ** (16 / 6));
+  await client.sounds(261.6256 * 2 ** (16 / 6));
   await client.ask({ type: 'setTuning', channel: 1, tuning: null });
   await client.ask({ type: 'setMaster', settings: { tuningCents: -1200 } });
-  await sounds(330);
+  await client.sounds(330);
 });
 
 test('a learned controller moves its parameter, and both outlast a restart', async () => {
@@ -99,9 +98,9 @@ test('a program change switches instruments while held notes ring on', async () 
   client.midi(0x90, 57, 100);
   await client.after(() => client.midi(0xc0, client.entry('b').program), { type: 'rig' });
   expect(firstPart(client).instrument.script).toBe('b');
-  await eventually(async () => expect(await client.hz()).toBeCloseTo(220, 1));
+  await client.sounds(220);
   client.midi(0x90, 57, 0, 69, 100);
-  await eventually(async () => expect(await client.hz()).toBeCloseTo(880, 1));
+  await client.sounds(880);
   await voices(1);
 
   await client.ask({ type: 'setPrograms', programs: [{ bank: 129, program: 127, instrument: 'a' }] });
@@ -123,7 +122,7 @@ test('a missing script keeps its settings, and plays again when its file is back
   await again.client.after(() => fs.renameSync(at('a.ein'), at('scripts/a.ein')), { type: 'loaded' });
   expect(firstPart(again.client).instrument.effects[0].params).toEqual({ mix: 0.3 });
   again.client.midi(0x90, 69, 100);
-  await eventually(async () => expect(await again.client.hz()).toBeCloseTo(440, 1));
+  await again.client.sounds(440);
 });
 
 test('--instrument takes every channel and bypasses added effects, losing none', async () => {

@@ -9,7 +9,7 @@ test('meters, the scope and the stream agree, and go only to those who subscribe
   const { client, server } = await stage();
   const other = await connect(server.url);
   client.midi(0x90, 69, 100);
-  await eventually(async () => expect(await client.hz()).toBeCloseTo(440, 1));
+  await client.sounds(440);
   const [first, second] = client.frames;
   expect(second.position - first.position).toBe(first.samples.length / 2);
   expect(other.frames).toEqual([]);
@@ -55,7 +55,7 @@ test('a take can be downloaded and deleted, and nothing else in its folder can',
   const { client, server, at } = await stage();
   client.midi(0x90, 69, 100);
   await client.ask({ type: 'record', recording: true });
-  await eventually(async () => expect(await client.hz()).toBeCloseTo(440, 1));
+  await client.sounds(440);
   await client.ask({ type: 'record', recording: false });
   const [{ name }] = client.now('recorder').takes;
   const download = (file) => fetch(new URL(`/api/takes/${file}`, server.url));
@@ -87,8 +87,8 @@ test('the tuner reads a client’s audio, mutes the rig, and lets go when that c
 
   await eventually(async () => expect(await client.peak()).toBeLessThan(1e-5));
   await phone.ask({ type: 'setTuner', settings: { referenceKey: 57, a4Hz: 432 } });
-  await eventually(async () => expect(await client.hz()).toBeCloseTo(216, 1));
+  await client.sounds(216);
   phone.socket.terminate();
-  await eventually(async () => expect(await client.hz()).toBeCloseTo(440, 1));
+  await client.sounds(440);
   expect(client.now('tuner')).toMatchObject({ source: 'off', referenceKey: null });
 });

@@ -11,7 +11,7 @@ import { TaskWorker } from '../workers/task-worker.ts';
 interface Examined {
   diagnostics: Diagnostic[];
   /** The stamp of each path that the result depends on. */
-  includes: Map<string, string>;
+  dependencies: Map<string, string>;
 }
 
 export type Described = Examined & { info: ScriptInfo | null };
@@ -27,7 +27,7 @@ const WORKER = {
 /** An error about a script as a whole. */
 export function refusal(file: string, message: string): Described & Prepared {
   const diagnostics: Diagnostic[] = [{ file, line: 1, column: 1, severity: 'error', message }];
-  return { info: null, kernel: null, diagnostics, includes: new Map() };
+  return { info: null, kernel: null, diagnostics, dependencies: new Map() };
 }
 
 export class Compiler {

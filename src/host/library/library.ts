@@ -100,6 +100,7 @@ export class Library extends EventEmitter<LibraryEvents> {
     await this.install(script);
     this.report(script);
     await this.requireEffects(script);
+    this.watchFolders();
   }
 
   /** Fills in the listing, then compiles what a program change could ask for at any moment. */
@@ -111,6 +112,7 @@ export class Library extends EventEmitter<LibraryEvents> {
       await sleep(BACKGROUND_PAUSE_MS, undefined, { ref: false });
       await this.lookUp(name)?.build(compiler);
     }
+    this.watchFolders();
     this.emit('changed');
   }
 
@@ -212,7 +214,7 @@ export class Library extends EventEmitter<LibraryEvents> {
 
   private watchFolders(): void {
     const standard = this.folders.flatMap((folder) => SUBFOLDERS.map((subfolder) => path.join(folder, subfolder)));
-    const included = [...this.scripts.values()].flatMap(({ includes }) => [...includes.keys()]);
-    this.watcher?.watch(new Set([...standard, ...included.map((file) => path.dirname(file))]));
+    const files = [...this.scripts.values()].flatMap(({ dependencies }) => [...dependencies.keys()]);
+    this.watcher?.watch(standard, files);
   }
 }

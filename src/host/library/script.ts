@@ -27,10 +27,11 @@ export class Script {
   good: Version | null = null;
   info: ScriptInfo | null = null;
   diagnostics: Diagnostic[] = [];
-  includes = new Map<string, string>();
+  /** The stamp of each path that an `#include` or `#input` looked at. */
+  dependencies = new Map<string, string>();
   /** How many reloads are waiting for a build, and will announce it. */
   reloads = 0;
-  /** The file, or one that it includes, has changed since it was last compiled. */
+  /** The file, or one that it depends on, has changed since it was last compiled. */
   private stale = true;
   private untold: Outcome | null = null;
   private work: Promise<void> = Promise.resolve();
@@ -57,12 +58,12 @@ export class Script {
     return this.info?.fx.map(({ name }) => name) ?? [];
   }
 
-  /** Takes the file as it is now. Returns whether it, or anything that it includes, has changed. */
+  /** Takes the file as it is now. Returns whether it, or anything that it depends on, has changed. */
   update(file: ScriptFile): boolean {
     let changed = file !== this.file;
-    for (const [include, stamp] of this.includes) {
-      const now = stampOf(include);
-      this.includes.set(include, now);
+    for (const [dependency, stamp] of this.dependencies) {
+      const now = stampOf(dependency);
+      this.dependencies.set(dependency, now);
       changed ||= now !== stamp;
     }
     this.file = file;
@@ -75,8 +76,8 @@ export class Script {
   describe(compiler: Pick<Compiler, 'describe'>): Promise<void> {
     return this.enqueue(async () => {
       if (!this.stale || this.info) return;
-      const { info, diagnostics, includes } = await compiler.describe(this.file.source);
-      Object.assign(this, { info, diagnostics, includes });
+      const { info, diagnostics, dependencies } = await compiler.describe(this.file.source);
+      Object.assign(this, { info, diagnostics, dependencies });
     });
   }
 
@@ -86,13 +87,13 @@ export class Script {
       if (!this.stale) return;
       this.stale = false;
       const { source } = this.file;
-      const { kernel, diagnostics, includes } = await compiler.prepare(source);
+      const { kernel, diagnostics, dependencies } = await compiler.prepare(source);
       if (kernel) {
         this.good = { source, kernel };
         this.info = kernel.info;
       }
-      // A failure may have stopped short of the includes, and mending one of those must still be noticed.
-      this.includes = kernel ? includes : new Map([...this.includes, ...includes]);
+      // A failure may have stopped short of the dependencies, and mending one of those must still be noticed.
+      this.dependencies = kernel ? dependencies : new Map([...this.dependencies, ...dependencies]);
       this.diagnostics = diagnostics;
       this.untold = { accepted: kernel !== null, diagnostics };
     });

@@ -1,5 +1,6 @@
 // Says when folders have changed and gone quiet. Folders are watched, not files, since editors replace files.
 import fs from 'node:fs';
+import path from 'node:path';
 
 const SETTLE_MS = 15;
 /** A file that is written without pause cannot put a reload off for longer than this. */
@@ -13,6 +14,7 @@ export class FolderWatcher {
   private readonly onSettled: () => void;
   private readonly watches = new Map<string, { watcher: fs.FSWatcher; identity: string }>();
   private readonly poll: NodeJS.Timeout;
+  private files = new Set<string>();
   private settle: NodeJS.Timeout | undefined;
   private waitingSinceMs = 0;
 
@@ -21,9 +23,11 @@ export class FolderWatcher {
     this.poll = setInterval(() => this.settle ?? this.stir(), POLL_MS).unref();
   }
 
-  /** Watches exactly these folders. Call it after each change: one may have appeared, or been replaced. */
-  watch(folders: Iterable<string>): void {
-    const wanted = new Map([...folders].map((folder) => [folder, identityOf(folder)]));
+  /** Watches exactly these folders and files. Call it after each change: a folder may be new, or replaced. */
+  watch(folders: string[], files: string[]): void {
+    this.files = new Set(files);
+    const places = new Set([...folders, ...files.map((file) => path.dirname(file))]);
+    const wanted = new Map([...places].map((folder) => [folder, identityOf(folder)]));
     for (const [folder, { identity }] of this.watches) if (wanted.get(folder) !== identity) this.drop(folder);
     for (const [folder, identity] of wanted) if (identity && !this.watches.has(folder)) this.add(folder, identity);
   }
@@ -31,12 +35,14 @@ export class FolderWatcher {
   close(): void {
     clearInterval(this.poll);
     clearTimeout(this.settle);
-    this.watch([]);
+    this.watch([], []);
   }
 
   private add(folder: string, identity: string): void {
     try {
-      const watcher = fs.watch(folder, { persistent: false }, (_event, file) => NOISE.test(file ?? '') || this.stir());
+      const watcher = fs.watch(folder, { persistent: false }, (_event, name) => {
+        if (!name || !NOISE.test(name) || this.files.has(path.join(folder, name))) this.stir();
+      });
       watcher.on('error', () => this.drop(folder));
       this.watches.set(folder, { watcher, identity });
     } catch {

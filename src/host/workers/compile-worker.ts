@@ -4,6 +4,7 @@ import type { SourceFile, TranslateOptions } from '../../script/front-end.ts';
 import { prepareScript } from '../audition.ts';
 import { compileScript, translateScript } from '../compile.ts';
 import { explainFault } from '../explain-fault.ts';
+import { inputWithin } from '../library/confined-input.ts';
 import { stampOf } from '../library/stamp.ts';
 import { includeFrom } from '../script-files.ts';
 import { serveTasks } from './task-worker.ts';
@@ -16,9 +17,16 @@ interface ScriptTask {
 
 const LIVE_SECONDS = 2;
 
-/** `includes` gets the stamp of every path that an `#include` tries, taken before it is read. */
-function liveOptions({ folders, rate }: Omit<ScriptTask, 'source'>, includes?: Map<string, string>): TranslateOptions {
-  const include = includeFrom(folders, { confined: true, onTry: (file) => includes?.set(file, stampOf(file)) });
+type OnTry = (file: string) => void;
+
+/** Keeps the stamp of every path that a script tries, taken before it is read. */
+function stamping(): { dependencies: Map<string, string>; onTry: OnTry } {
+  const dependencies = new Map<string, string>();
+  return { dependencies, onTry: (file) => dependencies.set(file, stampOf(file)) };
+}
+
+function liveOptions({ folders, rate }: Omit<ScriptTask, 'source'>, onTry?: OnTry): TranslateOptions {
+  const include = includeFrom(folders, { confined: true, onTry });
   return { rate, frames: LIVE_SECONDS * rate, inputSkip: 0, live: true, include };
 }
 
@@ -29,14 +37,17 @@ const tasks = {
   },
 
   describe(task: ScriptTask) {
-    const includes = new Map<string, string>();
-    const { program, diagnostics } = translateScript(task.source, liveOptions(task, includes));
-    return { info: program?.info ?? null, diagnostics, includes };
+    const { dependencies, onTry } = stamping();
+    const { program, diagnostics } = translateScript(task.source, liveOptions(task, onTry));
+    return { info: program?.info ?? null, diagnostics, dependencies };
   },
 
   async prepare(task: ScriptTask) {
-    const includes = new Map<string, string>();
-    return { ...(await prepareScript(task.source, liveOptions(task, includes))), includes };
+    const { dependencies, onTry } = stamping();
+    return {
+      ...(await prepareScript(task.source, liveOptions(task, onTry), inputWithin(task.folders, onTry))),
+      dependencies,
+    };
   },
 
   explain(task: ScriptTask & { fault: Fault }) {

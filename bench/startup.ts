@@ -1,0 +1,112 @@
+// How long a player waits, and what the server holds: the time until it is ready, the time from saving each shipped
+// instrument under a held chord until the engine plays it, the compiler's share of that, and both processes' memory.
+//
+//   npx tsx bench/startup.ts [INSTRUMENT...]
+import fs from 'node:fs';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { pathToFileURL } from 'node:url';
+import type WebSocket from 'ws';
+import type { ServerMessage } from '../server/protocol.ts';
+import { PACKAGE_FOLDER } from '../src/host/package-folder.ts';
+import { includeFrom, listScripts, readScript, SHIPPED_FOLDER } from '../src/host/script-files.ts';
+import type { SourceFile, TranslateOptions } from '../src/script/front-end.ts';
+import { giveUp, SCRATCH, summarise } from './live/surroundings.ts';
+import { type SpawnedServer, send, spawnServer } from './spawned-server.ts';
+
+const STARTS = 5;
+const SAVES = 9;
+const WARMING_COMPILES = 5;
+const CHORD = [48, 60, 64, 67];
+/** Long enough for the whole library to be compiled in the background. */
+const SETTLE_MS = 6000;
+const BETWEEN_SAVES_MS = 100;
+const RATE = 48_000;
+
+/** The build is timed, since a loader for TypeScript adds code to every function. */
+const built = <Module>(file: string): Promise<Module> =>
+  import(pathToFileURL(path.join(PACKAGE_FOLDER, 'dist/src/host', file)).href);
+const { compileScript, translateScript } = await built<typeof import('../src/host/compile.ts')>('compile.js');
+const { prepareScript } = await built<typeof import('../src/host/audition.ts')>('audition.js');
+
+let edits = 0;
+
+/** Changes the script's fractions a little, so that no cache has seen its code. */
+function edited({ path: file, text }: SourceFile): SourceFile {
+  const digits = `000${++edits}1`;
+  return { path: file, text: text.replace(/^[^#].*/gm, (line) => line.replace(/\d\.\d+/g, `$&${digits}`)) };
+}
+
+async function medianMs(action: () => unknown, pauseMs = 0): Promise<number> {
+  const times: number[] = [];
+  for (let run = 0; run < SAVES; run++) {
+    const startMs = performance.now();
+    await action();
+    times.push(performance.now() - startMs);
+    await sleep(pauseMs);
+  }
+  return Number(times.sort((a, b) => a - b)[SAVES >> 1].toFixed(1));
+}
+
+async function compileTimes(source: SourceFile): Promise<Record<string, number>> {
+  const include = includeFrom([SHIPPED_FOLDER]);
+  const options: TranslateOptions = { rate: RATE, frames: 2 * RATE, inputSkip: 0, live: true, include };
+  for (let run = 0; run < WARMING_COMPILES; run++) await prepareScript(edited(source), options);
+  return {
+    translate: await medianMs(() => translateScript(edited(source), options)),
+    'translate and compile': await medianMs(() => compileScript(edited(source), options)),
+    'with the audition': await medianMs(() => prepareScript(edited(source), options)),
+  };
+}
+
+function save(socket: WebSocket, source: SourceFile): Promise<void> {
+  fs.writeFileSync(path.join(SCRATCH, path.basename(source.path)), edited(source).text);
+  return new Promise((resolve) => {
+    socket.on('message', function hear(data) {
+      const message: ServerMessage = JSON.parse(String(data));
+      if (message.type === 'diagnostics') giveUp(`${message.name}: ${message.items[0].message}`);
+      if (message.type !== 'loaded') return;
+      socket.off('message', hear);
+      resolve();
+    });
+  });
+}
+
+async function memory(server: SpawnedServer): Promise<string> {
+  const { memoryBytes } = await server.status();
+  const [main, audio] = [memoryBytes.server, memoryBytes.audio].map((bytes) => Math.round(bytes / 1e6));
+  return `${main + audio} MB resident (server ${main}, audio ${audio})`;
+}
+
+const wanted = process.argv.slice(2);
+const instruments = [...listScripts([SHIPPED_FOLDER])]
+  .filter(([name, file]) => path.dirname(file) === SHIPPED_FOLDER && (wanted.length === 0 || wanted.includes(name)))
+  .map(([name, file]) => ({ name, source: readScript(file) }));
+
+const readyMs: number[] = [];
+for (let start = 0; start < STARTS; start++) {
+  const server = await spawnServer('--audio', 'null');
+  readyMs.push(server.readyMs);
+  await server.stop();
+}
+console.log(`Ready to play: ${summarise(readyMs)}`);
+
+const server = await spawnServer('--audio', 'null');
+const socket = await server.connect();
+await sleep(SETTLE_MS);
+console.log(`Memory with the library compiled: ${await memory(server)}`);
+
+const rows: Record<string, Record<string, number>> = {};
+for (const { name, source } of instruments) {
+  send(socket, { type: 'select', channel: 1, instrument: name });
+  for (const key of CHORD) send(socket, { type: 'midi', data: [0x90, key, 90] });
+  await sleep(BETWEEN_SAVES_MS);
+  rows[name] = { 'save to sound': await medianMs(() => save(socket, source), BETWEEN_SAVES_MS) };
+  send(socket, { type: 'panic' });
+}
+console.log(`Memory after ${SAVES * instruments.length} saves: ${await memory(server)}`);
+await server.stop();
+
+for (const { name, source } of instruments) Object.assign(rows[name], await compileTimes(source));
+console.log(`Milliseconds, the median of ${SAVES}. Save to sound runs from the write until the engine has switched.`);
+console.table(rows);

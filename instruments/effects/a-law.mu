@@ -1,6 +1,7 @@
 // A-law companding, from Uhler's "DSP 101": squeeze, round to a few bits, and expand, as European telephones do.
 // Unlike μ-law it is a straight line below 1/A. Try 4 bits, where the ends of notes break up and cut out.
 #effect
+#include "biquad.mu"
 #input x
 #output y
 #param bits 2 12 8
@@ -17,4 +18,5 @@ steps = 2^(bits - 1) - 1
 boost = 10^(gain/20)
 coded(v) = sign(v)*expand(min(1, round(steps*compress(boost*abs(v)))/steps))/boost
 
-y(t) = x(t) + mix*(coded(x(t)) - x(t))
+// The error of a lopsided wave holds DC, which the highpass removes.
+y(t) = x(t) + mix*gentleHighpass(coded(x(t)) - x(t), 10, t)

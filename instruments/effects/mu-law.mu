@@ -1,6 +1,7 @@
 // μ-law companding, from Uhler's "DSP 101": squeeze, round to a few bits, and expand, as American telephones do.
 // The grit follows the sound's level down. Try 4 bits, then a `mu` of 1 to hear them without companding.
 #effect
+#include "biquad.mu"
 #input x
 #output y
 #param bits 2 12 8
@@ -16,4 +17,5 @@ steps = 2^(bits - 1) - 1
 boost = 10^(gain/20)
 coded(v) = sign(v)*expand(min(1, round(steps*compress(boost*abs(v)))/steps))/boost
 
-y(t) = x(t) + mix*(coded(x(t)) - x(t))
+// The error of a lopsided wave holds DC, which the highpass removes.
+y(t) = x(t) + mix*gentleHighpass(coded(x(t)) - x(t), 10, t)

@@ -40,6 +40,8 @@ export interface ScriptInfo {
   params: ParamInfo[];
   releaseSeconds?: number;
   voices?: number;
+  /** Groups of keys that cut each other off, as the hi-hats of a drum kit do. */
+  chokes?: number[][];
   /** The effects that an instrument brings with it. */
   fx: { name: string; at: Position }[];
   inputs: InputInfo[];

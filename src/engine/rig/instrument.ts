@@ -16,6 +16,7 @@ import { mixVoices } from './voice-mixer.ts';
 import type { VoicePool } from './voice-pool.ts';
 
 const MAX_VOICES_PER_KEY = 3;
+const CHOKE_SECONDS = 0.03;
 
 export class Instrument extends Slot {
   /** Oldest first, including those that are fading in spare places. */
@@ -124,10 +125,17 @@ export class Instrument extends Slot {
       const voice = voices[i];
       if (!voice.counted) continue;
       if (voice.note.number === note.number && ++sameKey >= MAX_VOICES_PER_KEY) pool.cut(voice);
+      else if (this.chokes(note, voice.note)) pool.cut(voice, this.machine.framesOf(CHOKE_SECONDS));
       else counted++;
     }
     for (; counted >= voiceLimit; counted--) pool.steal(voices);
     if (pool.playing.length >= pool.limit) pool.steal(pool.playing);
+  }
+
+  private chokes({ number }: Note, other: Note): boolean {
+    const groups = this.patch?.script.kernel.info.chokes;
+    if (!groups || number === other.number) return false;
+    return groups.some((keys) => keys.includes(number) && keys.includes(other.number));
   }
 
   private moveVoices(from: Patch, to: Patch): void {

@@ -39,9 +39,9 @@ export class VoicePool {
   }
 
   /** Fades a voice out quickly, in a spare place. */
-  cut(voice: Voice): void {
+  cut(voice: Voice, frames = voice.machine.frames.steal): void {
     this.discount(voice);
-    voice.fadeOut(voice.fresh ? 1 : voice.machine.frames.steal);
+    voice.fadeOut(voice.fresh ? 1 : frames);
   }
 
   /** Cuts the voice that will be missed least: released before pedalled before held, and then the quietest. */

@@ -1,0 +1,86 @@
+// Plays two different notes side by side, through bends, knob turns and releases, on a kernel and on the reference.
+import { compileProgram, PASSES, type Pass } from '../../src/compiler/compile.ts';
+import type { Program } from '../../src/compiler/ir.ts';
+import { LIVE_BUDGET } from '../../src/compiler/limits.ts';
+import { bufferSlot, CONTROL, FIELD } from '../../src/compiler/record.ts';
+import { siteFault } from '../../src/engine/run/faults.ts';
+import { runLanes } from '../../src/engine/run/lanes.ts';
+import { Machine } from '../../src/engine/run/machine.ts';
+import { legalValue, Patch } from '../../src/engine/run/patch.ts';
+import { Runner } from '../../src/engine/run/runner.ts';
+import { LoadedScript } from '../../src/engine/run/script.ts';
+import { dB, peak } from '../support/measure.ts';
+import { interpret } from '../support/reference.ts';
+
+const NOTES = [
+  { note: 45, freq: 110, velocity: 0.8, seed: 1, bendAt: 0.3, held: 0.8 },
+  { note: 76, freq: 659.2551138257398, velocity: 0.3, seed: 77, bendAt: 0.35, held: 0.6 },
+];
+const TURN_AT = 0.5;
+const BEND_FRAMES = 50;
+const BLOCKS = [7, 128, 1, 64, 512, 33];
+
+/** In the same arithmetic as the engine's, so that edges fall on the same samples. */
+const ramp = (from: number, to: number, start: number, frames: number) => (t: number) =>
+  t < start ? from : to - ((to - from) / frames) * Math.max(start + frames - 1 - t, 0);
+
+export async function renderLanes(program: Program, frames: number, passes: readonly Pass[] = PASSES) {
+  const kernel = await compileProgram(program, passes);
+  const machine = new Machine(program.rate, LIVE_BUDGET, () => {});
+  machine.frames.param = BEND_FRAMES;
+  const script = new LoadedScript(machine, '', kernel, new WebAssembly.Module(kernel.wasm));
+  const patch = new Patch(machine, script, () => undefined);
+  const at = (share: number) => Math.round(share * frames);
+  const turned = patch.params.map((param) => legalValue(param, 0.7 * param.default + 0.3 * param.max));
+  const events: [number, () => void][] = turned.map((value, i) => [at(TURN_AT), () => patch.set(i, value, true)]);
+
+  const lanes = NOTES.map(({ note, freq, velocity, seed, bendAt, held }) => {
+    const runner = new Runner(machine);
+    runner.open(patch, seed);
+    runner.set(FIELD.note, note);
+    runner.set(FIELD.velocity, velocity);
+    runner.set(FIELD.keys, 1);
+    runner.move(CONTROL.freq, freq, 0);
+    runner.move(CONTROL.bend, 1, 0);
+    const moves = { freq: [freq, 1.1 * freq], bend: [1, 1.1], pressure: [0, velocity], modwheel: [0, 0.5] };
+    for (const [name, [, to]] of Object.entries(moves)) {
+      events.push([at(bendAt), () => runner.move(CONTROL[name], to, BEND_FRAMES)]);
+    }
+    events.push([at(held), () => runner.set(FIELD.gate, 0)], [at(held), () => runner.set(FIELD.held, at(held))]);
+    const moving = Object.entries(moves).map(([name, [from, to]]) => [name, ramp(from, to, at(bendAt), BEND_FRAMES)]);
+    const host = { note, velocity, held: at(held), ...Object.fromEntries(moving) };
+    const params = patch.params.map((param, i) => [
+      param.name,
+      ramp(param.default, turned[i], at(TURN_AT), BEND_FRAMES),
+    ]);
+    const expected = () => interpret(program, frames, { host, params: Object.fromEntries(params), seed });
+    return { runner, expected, actual: program.outputs.map(() => new Float64Array(frames)) };
+  });
+
+  for (let block = 0; machine.clock < frames; block++) {
+    const { clock } = machine;
+    for (const [frame, act] of events) if (frame === clock) act();
+    const next = Math.min(frames, ...events.map(([frame]) => frame).filter((frame) => frame > clock));
+    const count = clock === 0 ? 1 : Math.min(BLOCKS[block % BLOCKS.length], next - clock);
+    runLanes(lanes[0].runner, lanes[1].runner, count);
+    for (const [lane, { actual }] of lanes.entries()) {
+      for (const [channel, samples] of actual.entries()) {
+        for (let i = 0; i < count; i++) samples[clock + i] = machine.f64[bufferSlot(channel) + 2 * i + lane];
+      }
+    }
+    machine.advance(count);
+  }
+  return lanes.map(({ runner, expected, actual }) => ({ expected, actual, fault: siteFault(runner) }));
+}
+
+/** The kernel's worst error, in dB below the reference's peak, or below `floor` if that is higher. */
+export async function errorFromReference(program: Program, frames: number, passes?: readonly Pass[], floor = 1e-9) {
+  const errors = (await renderLanes(program, frames, passes)).flatMap(({ expected, actual, fault }) => {
+    if (fault) throw new Error(`line ${fault.at.line}: ${fault.message}`);
+    return expected().map((samples, channel) => {
+      const error = peak(samples.map((sample, n) => sample - actual[channel][n]));
+      return dB(error / Math.max(peak(samples), floor));
+    });
+  });
+  return Math.max(...errors);
+}

@@ -1,0 +1,91 @@
+import { describe, expect, test } from 'vitest';
+import { emitWat, PASSES } from '../../src/compiler/compile.ts';
+import { Solo } from '../../src/engine/solo.ts';
+import { cents, component, dB } from '../support/measure.ts';
+import { kernelOf, programOf, RATE, run } from '../support/play.ts';
+import { errorFromReference } from './compare.ts';
+
+const SCRIPTS = {
+  'a sum of partials': `#param bright 0 1 0.5
+    y = 0; for (int k = 1; k <= 7; k++) y += pow(bright, k) * sin(two_PI * k * phase + k) / k;`,
+  'damped partials': `#param decay 0.001 1 0.01
+    y = 0; for (int k = 1; k <= 6; k++) y += exp(-k * t / (decay * sr)) * cos(two_PI * k * 1.01 * phase) / k;`,
+  FM: `float env = exp(-20. * t / sr); y = env * sin(two_PI * phase + 5 * env * sin(two_PI * 1.4 * phase));`,
+  'feedback FM': 'float last; y = last = sin(two_PI * phase + 0.8 * last);',
+  'an accumulated phase': 'float angle; y = sin(angle); angle += two_PI * freq / sr;',
+  'a pulse with smoothed edges': `float p = phase - floor(phase), step = freq / sr;
+    y = p < 0.3 ? 1 : -1;
+    if (p < step) y -= (1 - p / step) * (1 - p / step);
+    else if (p > 1 - step) y += (1 + (p - 1) / step) * (1 + (p - 1) / step);`,
+  'a string': `L1 = sr / freq; if (t < L1) y = noise(); y += 0.99 * S1;\ntap 2 1\ny = 0.5 * (y + S2);\ntap 1 600\n`,
+  'a moving delay': 'y = sin(two_PI * phase);\ntap 1 300\ny = delayed(1, 100 + 90 * sin(t / 200.));',
+  'an envelope that reads the gate': `y = (t < held ? fmin(t / 100., 1) : exp((held - t) / 50.)) * tanh(3 * sin(two_PI * phase));`,
+  'a table filled at the start': `float table[256];
+    if (!t) for (int i = 0; i < 256; i++) table[i] = velocity * sin(two_PI * i / 256);
+    y = table[(int)(phase * 256) & 255];`,
+  'a loop whose length differs by lane':
+    'y = 0; for (int k = 1; k * freq < 3000; k++) y += sin(two_PI * k * phase) / k;',
+  'an envelope that is under way before it is heard': 'y = t < 700 ? 0 : exp(700. - t) + exp(-0.001 * t);',
+  'μ recursion and sums': `#output o
+    x(t) = sin(2*pi*phase(t)) + noise(t)/4
+    y(n) = 0 for n < 0 | x(n) + 0.5*y(n-3) otherwise
+    o(t) = y(t) + SUM(k = 0, 20) y(t-k)/20`,
+};
+
+describe.each(Object.entries(SCRIPTS))('%s', (_, script) => {
+  test.each([[[]], ...PASSES.map((pass) => [[pass]]), [PASSES]])('stays within -100 dB with %j', async (passes) => {
+    expect(await errorFromReference(programOf(script), 1500, passes)).toBeLessThan(-100);
+  });
+});
+
+describe('functions of math.h', () => {
+  const ofWave = ['sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'sinh', 'cosh', 'tanh', 'asinh', 'atanh', 'exp', 'exp2'];
+  const calls = [
+    ...[...ofWave, 'expm1', 'log1p', 'cbrt', 'fabs'].map((name) => `${name}(x)`),
+    ...['log', 'log2', 'log10', 'sqrt', 'acosh'].map((name) => `${name}(2 + x)`),
+    ...['floor', 'ceil', 'round', 'trunc'].map((name) => `${name}(9 * x)`),
+    ...['pow', 'atan2', 'hypot', 'fmod', 'fmin', 'fmax', 'copysign'].map((name) => `${name}(2 + x, 0.7 * x - 0.01)`),
+    ...[
+      'pow(x, 3)',
+      'pow(x + 2, -2)',
+      'pow(10, x)',
+      'pow(fabs(x), 0.3)',
+      'exp(700 * x)',
+      'sin(1e5 * x)',
+      'tanh(500 * x)',
+    ],
+  ];
+  test.each(calls)('%s', async (call) => {
+    const program = programOf(`float x = (t * 37 % 199 - 99) / 100.; y = ${call};`);
+    expect(await errorFromReference(program, 400)).toBeLessThan(-120);
+  });
+});
+
+describe('what the sample loop is left with', () => {
+  const steadyLoop = (script: string) => emitWat(programOf(script)).match(/\(export "steady"\).*?\n\(func/s)[0];
+
+  test.each([
+    ['a hoisted coefficient', 'float s; s += (noise() - s) * (1 - exp(-two_PI * freq / sr)); y = s;'],
+    ['code under if (!t)', 'float k; if (!t) k = pow(2, note / 12); y = k * noise();'],
+    ['a sine of the phase', 'y = sin(two_PI * phase) * exp(-t / sr);'],
+  ])('%s costs no call, polynomial or division', (_, script) => {
+    expect(steadyLoop(script)).not.toMatch(/call|f64x2\.div|f64x2\.nearest|i64x2\.shl/);
+  });
+});
+
+test('a note held for an hour drifts by less than 0.001 cent and 0.001 dB', async () => {
+  const freq = 27.5;
+  const solo = new Solo(await kernelOf('y = sin(two_PI * phase);'), { voice: { freq } });
+  for (let second = 0; second < 3600; second++) solo.render(RATE);
+  const [early, late] = [0, 1].map(() => component(solo.render(2 * RATE)[0], freq));
+  const turnsOff = (phase: number) => (phase + Math.PI / 2) / (2 * Math.PI);
+  expect(Math.abs(dB(late.level))).toBeLessThan(0.001);
+  expect(Math.abs(cents(freq + turnsOff(late.phase) / 3600, freq))).toBeLessThan(1e-6);
+  expect(Math.abs(cents(freq + (turnsOff(late.phase) - turnsOff(early.phase)) / 2, freq))).toBeLessThan(0.001);
+}, 120_000);
+
+test('a dying echo reaches exactly 0, and never a denormal', async () => {
+  const [samples] = await run('float s; y = !t + 0.5 * S1;\ntap 1 7\ns = 0.5 * s + y; y = s;', 30_000);
+  expect(samples.filter((sample) => sample !== 0 && Math.abs(sample) < 2.3e-308)).toHaveLength(0);
+  expect(samples.at(-1)).toBe(0);
+});

@@ -1,0 +1,181 @@
+import { describe, expect, test } from 'vitest';
+import { clickDb, errorDb, level, peak } from '../support/measure.ts';
+import { type PlayOptions, RATE, stage } from '../support/play.ts';
+import { BEND, CC, SINE, SOFT, sounding } from './support.ts';
+
+/** Holds a note for 0.2 s, reloads, and returns the 0.2 s that follow the crossfade. */
+async function reloaded(before: string, after: string, options?: PlayOptions & { slot?: string }) {
+  const played = await stage(options?.slot ? SOFT : before, options?.slot ? { fx: [before] } : options);
+  played.engine.midi(0x90, 45, 100);
+  played.advance(0.1);
+  if (options?.slot) played.engine.midi(0x80, 45, 0);
+  played.advance(0.1);
+  if (after !== before) await played.load(options?.slot ?? 'instrument', after);
+  played.advance(0.02);
+  return { ...played, after: played.advance(0.2) };
+}
+
+describe('a held note', () => {
+  const STRING =
+    'L1 = sr / freq; if (t < 400) y = 0.1 * noise(); y += 0.999 * S1;\ntap 2 1\ny = (y + S2) / 2;\ntap 1 2000\n';
+
+  test.each([
+    ['phase and time', 'y = 0.1 * exp(-t / sr) * sin(two_PI * phase);'],
+    ['a string', STRING],
+    [
+      'integers and arrays',
+      'long n; int k; float a[100]; n += 3; k = (k + 1) % 100; a[k] += 1e-3; y = a[k] + n * 1e-6;',
+    ],
+    ['each call of a function', 'float ramp(float by) { float s; return s += by; }\ny = ramp(1e-6) - ramp(3e-6);'],
+    ['μ history', '#output o\ny(n) = 0 for n < 0 | 0.001*noise(n) + 0.999*y(n-50) otherwise\no(t) = y(t)'],
+    ['a μ sliding sum', '#output o\nx(n) = noise(n)\no(t) = SUM(k = 0, 999) x(t-k)/1000'],
+    ['a μ integral', '#output o\nf(t) = freq + t/100\ng(t) = INT(f(t)) t\no(t) = 0.1*sin(2*pi*g(t)/sr)'],
+  ])('carries %s through a save that changes nothing else', async (_, script) => {
+    const [kept, moved] = [await reloaded(script, script), await reloaded(script, `\n\n${script}\n`)];
+    expect(errorDb(moved.all(), kept.all())).toBeLessThan(-100);
+  });
+
+  test('takes what is set only on the first sample from the new text, and keeps its envelope', async () => {
+    const version = (k: number) =>
+      `static float gain = ${k / 20}; float k, e; if (!t) { k = ${k}; e = 1; } e *= 0.9999;
+       y = gain * e * fmin(t / 500., 1) * sin(k * two_PI * phase);`;
+    const [moved, fresh] = [await reloaded(version(1), version(3)), await reloaded(version(3), version(3))];
+    expect(errorDb(moved.after, fresh.after)).toBeLessThan(-100);
+    expect(clickDb(moved.all().subarray(1000))).toBeLessThan(-60);
+  });
+
+  test('keeps a variable whose type changes', async () => {
+    const { after } = await reloaded('int n; n++; y = n * 1e-5;', 'float n; n += 1; y = n * 1e-5;');
+    expect(after[0]).toBeCloseTo((0.22 * RATE - 33) * 1e-5, 6);
+  });
+
+  test.each([3, 900, 6000])('keeps the newest samples of a delay resized from 2,000 to %i', async (frames) => {
+    const version = (length: number) => `y = t * 1e-5;\ntap 1 ${length}\ny = S1;`;
+    const [moved, fresh] = [
+      await reloaded(version(2000), version(frames)),
+      await reloaded(version(frames), version(frames)),
+    ];
+    const lost = Math.max(0, frames - 2000 - 0.02 * RATE + moved.engine.latencyFrames);
+    expect(peak(moved.after.subarray(0, lost))).toBe(0);
+    expect(errorDb(moved.after.subarray(lost), fresh.after.subarray(lost))).toBeLessThan(-120);
+  });
+
+  test('keeps its parameters, its bend, its pedal and its release', async () => {
+    const version = (gain: number) => `#param k 1 4 1 cc 20\n#release 0.3\ny = ${gain} * sin(two_PI * k * phase);`;
+    const { engine, advance, load } = await stage(version(0.1));
+    for (const bytes of [
+      [0x90, 45, 100],
+      [CC, 64, 127],
+      [0x80, 45, 0],
+      [BEND, 127, 127],
+      [CC, 20, 127],
+    ])
+      engine.midi(...bytes);
+    advance(0.1);
+    await load('instrument', version(0.2));
+    advance(0.02);
+    expect(level(advance(0.2), 440 * 2 ** (2 / 12))).toBeCloseTo(0.2, 4);
+    engine.midi(CC, 64, 0);
+    advance(0.1);
+    await load('instrument', version(0.4));
+    advance(0.05);
+    expect([peak(advance(0.004)).toFixed(2), engine.voices]).toEqual(['0.10', 1]);
+    advance(0.15);
+    expect(engine.voices).toBe(0);
+  });
+
+  test('has no gap or click when saves come faster than the crossfade, and the last one wins', async () => {
+    const { engine, advance, load, all } = await stage(SOFT);
+    engine.midi(0x90, 69, 100);
+    advance(0.05);
+    for (let save = 1; save <= 10; save++) {
+      await load('instrument', `${SOFT} y *= ${1 + save / 100};`);
+      advance(0.004);
+    }
+    advance(0.04);
+    const tops = Array.from({ length: 30 }, (_, i) => peak(all().subarray(2000 + 120 * i, 2120 + 120 * i)));
+    expect(Math.min(...tops)).toBeGreaterThan(0.0999);
+    expect([clickDb(all()) < -65, peak(advance(0.01)).toFixed(3)]).toEqual([true, '0.110']);
+  });
+
+  test('may be reloaded before its first sample, and into stereo', async () => {
+    const { engine, advance, load, all } = await stage(SINE);
+    engine.midi(0x90, 69, 100);
+    await load('instrument', 'left = 0.1; right = 0.2;');
+    advance(0.02);
+    expect([all(0).at(-1).toFixed(3), all(1).at(-1).toFixed(3)]).toEqual(['0.100', '0.200']);
+  });
+});
+
+test('an effect keeps its tail through a reload', async () => {
+  const echo = (gain: number) => `#effect\ny += 0.95 * S1;\ntap 1 3000\ny *= ${gain};`;
+  const [moved, fresh] = [
+    await reloaded(echo(1), echo(0.5), { slot: 'fx0' }),
+    await reloaded(echo(0.5), echo(0.5), { slot: 'fx0' }),
+  ];
+  expect(peak(fresh.after)).toBeGreaterThan(0.02);
+  expect(errorDb(moved.after, fresh.after)).toBeLessThan(-100);
+});
+
+describe('changing the rig under held notes', () => {
+  test('a key releases what it started, whatever has been transposed or moved since', async () => {
+    const { engine, part, advance } = await stage(SOFT);
+    engine.midi(0x90, 57, 100);
+    engine.setRig({ parts: [{ ...part, transposeSemitones: 7, channel: 2, lowKey: 60 }] });
+    expect(sounding(advance(0.3), [57, 64])).toEqual([57]);
+    engine.midi(0x80, 57, 0);
+    advance(0.05);
+    expect(engine.voices).toBe(0);
+  });
+
+  test('notes ring on through a change of instrument, with the effects it brought', async () => {
+    const { engine, part, advance, load, all } = await stage(SOFT);
+    await load('double', '#effect\ny *= 2;');
+    await load('octave', SOFT.replace('phase', '2 * phase'));
+    engine.setRig({
+      parts: [{ ...part, instrument: { ...part.instrument, effects: [{ id: 'fx', script: 'double' }] } }],
+    });
+    engine.midi(0x90, 57, 100);
+    advance(0.1);
+    engine.setRig({ parts: [{ ...part, instrument: { id: 'next', script: 'octave' } }] });
+    engine.midi(0x90, 69, 100);
+    advance(0.05);
+    const both = advance(0.3);
+    expect([220, 880].map((hz) => level(both, hz).toFixed(3))).toEqual(['0.200', '0.100']);
+    expect(clickDb(all())).toBeLessThan(-55);
+  });
+
+  test('splits and layers', async () => {
+    const { engine, part, advance } = await stage(SOFT);
+    const lower = { ...part, id: 'lower', highKey: 59, transposeSemitones: -12 };
+    engine.setRig({
+      parts: [lower, { ...part, lowKey: 60 }, { ...part, id: 'fifth', lowKey: 60, transposeSemitones: 7 }],
+    });
+    for (const key of [57, 69]) engine.midi(0x90, key, 100);
+    expect(sounding(advance(0.4), [45, 57, 64, 69, 76])).toEqual([45, 69, 76]);
+    expect(engine.notes).toBe(2);
+  });
+
+  test('adding, bypassing and removing an effect, muting, and removing the part are all smooth', async () => {
+    const { engine, part, advance, load, all } = await stage(SOFT);
+    await load('invert', '#effect\ny *= -2;');
+    const invert = { id: 'fx', script: 'invert' };
+    engine.midi(0x90, 45, 100);
+    const changes = [
+      {},
+      { effects: [invert] },
+      { effects: [{ ...invert, bypass: true }] },
+      { effects: [invert] },
+      {},
+      { muted: true },
+      { volumeDb: 6.0206 },
+    ];
+    const levels = [...changes.map((change) => [{ ...part, ...change }]), []].map((parts) => {
+      engine.setRig({ parts });
+      advance(0.05);
+      return peak(advance(0.02)).toFixed(2);
+    });
+    expect(levels).toEqual(['0.10', '0.20', '0.10', '0.20', '0.10', '0.00', '0.20', '0.00']);
+    expect([clickDb(all()) < -55, engine.idle]).toEqual([true, true]);
+  });
+});

@@ -16,7 +16,9 @@ function peakMegabytes(text: string, options: RenderFileOptions): number {
   const code = `const { renderFile } = await import('${renderer}');
     await renderFile(...${JSON.stringify([{ path: 'a.ein', text }, options])});
     console.log(process.resourceUsage().maxRSS / 1024);`;
-  return Number.parseFloat(execFileSync(process.execPath, ['--input-type=module', '-e', code], { cwd: folder }).toString());
+  return Number.parseFloat(
+    execFileSync(process.execPath, ['--input-type=module', '-e', code], { cwd: folder }).toString(),
+  );
 }
 
 const SINE = 'y = 0.5 * sin(two_PI * phase);';
@@ -29,7 +31,9 @@ const CASES: [string, string, RenderFileOptions][] = [
 try {
   for (const [name, text, options] of CASES) {
     const [short, long] = [1, minutes].map((length) => peakMegabytes(text, { ...options, seconds: 60 * length }));
-    console.log(`${name}: ${(long / short).toFixed(2)}x (${short.toFixed(0)} MB for 1 min, ${long.toFixed(0)} for ${minutes})`);
+    console.log(
+      `${name}: ${(long / short).toFixed(2)}x (${short.toFixed(0)} MB for 1 min, ${long.toFixed(0)} for ${minutes})`,
+    );
   }
 } finally {
   fs.rmSync(folder, { recursive: true });

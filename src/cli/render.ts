@@ -1,6 +1,7 @@
 import os from 'node:os';
 import { type Command, Option } from 'commander';
 import { SAMPLE_FORMATS } from '../audio/wav-formats.ts';
+import { DEFAULT_VOICES } from '../engine/engine.ts';
 import { RANGES } from '../host/render/ranges.ts';
 import type { RenderFileOptions, RenderSummary } from '../host/render/request.ts';
 import { formatDiagnostic } from '../script/report.ts';
@@ -74,7 +75,11 @@ export function register(program: Command): void {
     .option('--param <[effect.]name=value>', 'set a #param; may be repeated', collectParam)
     .option('--fx <script>', 'add an effect; may be repeated', collect)
     .option('--dry', 'leave out the script’s #fx')
-    .option('--voices <count>', 'the most voices at once (default: 64)', integerBetween(...RANGES.voices))
+    .option(
+      '--voices <count>',
+      `the most voices at once (default: ${DEFAULT_VOICES})`,
+      integerBetween(...RANGES.voices),
+    )
     .option('--scl <file.scl>', 'tune to a Scala scale')
     .option('--kbm <file.kbm>', 'lay the scale out by a Scala keyboard map')
     .addOption(

@@ -36,7 +36,10 @@ test.each(['ein', 'mu'] as const)('the %s instrument is in tune and dies away', 
 
 test.each(['ein', 'mu'] as const)('the %s effect echoes after a quarter of a second', async (language) => {
   const input = scratchFolder({ 'click.wav': floatWav(8000, [1]) })('click.wav');
-  const { channels } = await render({ path: `a.${language}`, text: STARTERS[language].effect }, { input, seconds: 0.6 });
+  const { channels } = await render(
+    { path: `a.${language}`, text: STARTERS[language].effect },
+    { input, seconds: 0.6 },
+  );
   const echoes = [...channels[0].entries()].filter(([, sample]) => sample !== 0);
   expect(echoes).toEqual([0, 1, 2].map((n) => [2000 * n, expect.closeTo(0.4 ** n, 9)]));
 });

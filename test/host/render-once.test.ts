@@ -115,7 +115,9 @@ describe('files', () => {
     const { files } = await renderFile(at('p/mix.mu'));
     expect(files.map(({ format }) => format)).toEqual(['int8', 'float64']);
     expect([contents(at('p/sum.wav')), contents(at('p/difference.wav'))]).toEqual([[[0.75, 0.75, 0]], [[0.25]]]);
-    await expect(renderFile(at('p/mix.mu'), { output: at('o.wav') })).rejects.toThrow(/-o names one file, and .* writes 2/);
+    await expect(renderFile(at('p/mix.mu'), { output: at('o.wav') })).rejects.toThrow(
+      /-o names one file, and .* writes 2/,
+    );
   });
 
   test('a fault names its line, and leaves the folder as it was', async () => {
@@ -147,7 +149,10 @@ describe('files', () => {
     ['a.mp3', 'only WAV files can be written'],
     [undefined, 'notes.txt, which is not a .wav file'],
   ])('refuses to write to %j', async (name, message) => {
-    const at = scratchFolder({ 'a.mu': '#output o to "notes.txt" length 9 datatype int16\no(n) = 0', 'notes.txt': 'x' });
+    const at = scratchFolder({
+      'a.mu': '#output o to "notes.txt" length 9 datatype int16\no(n) = 0',
+      'notes.txt': 'x',
+    });
     await expect(renderFile(at('a.mu'), { output: name === undefined ? name : at(name) })).rejects.toThrow(message);
   });
 

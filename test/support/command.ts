@@ -6,6 +6,10 @@ export const COMMAND = path.join(import.meta.dirname, '../../dist/src/cli/main.j
 /** Runs the built command in `folder`, which is also its home. */
 export function einmu(folder: string, ...args: string[]) {
   const env = { ...process.env, HOME: folder, USERPROFILE: folder, EINMU_INSTRUMENTS: '', EINMU_DEBUG: '' };
-  const { status, stdout, stderr } = spawnSync(process.execPath, [COMMAND, ...args], { cwd: folder, env, encoding: 'utf8' });
+  const { status, stdout, stderr } = spawnSync(process.execPath, [COMMAND, ...args], {
+    cwd: folder,
+    env,
+    encoding: 'utf8',
+  });
   return { status, stdout, stderr };
 }

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { withFile } from '../../audio/file-error.ts';
 import { resampled } from '../../audio/resample.ts';
 import { Engine } from '../../engine/engine.ts';
-import { perform } from '../../engine/performance.ts';
+import { MAX_TAIL_SECONDS, perform } from '../../engine/performance.ts';
 import type { PartSetup, SlotSetup } from '../../engine/setup.ts';
 import { parseMidiFile, type Song } from '../../midi/file.ts';
 import type { SourceFile } from '../../script/front-end.ts';
@@ -19,7 +19,6 @@ import type { Compiled, Workbench } from './workbench.ts';
 
 const NOTE_SECONDS = 1;
 const NOTE_VELOCITY = 100;
-const MAX_TAIL_SECONDS = 30;
 const MPE_MANAGER_CHANNELS = [1, 16];
 
 function readSong(bench: Workbench): Song {
@@ -72,11 +71,17 @@ async function loadChain(bench: Workbench, source: SourceFile, rate: number): Pr
 }
 
 /** Scripts are loaded under their place in the chain, since two of them may share a name. */
-function partOn(channel: number, params: Record<string, number>[], audioInput: boolean): PartSetup {
+function partOn(
+  channel: number,
+  params: Record<string, number>[],
+  broughtCount: number,
+  audioInput: boolean,
+): PartSetup {
   const [instrument, ...effects] = params.map(
     (values, place): SlotSetup => ({ id: `${channel}.${place}`, script: String(place), params: values }),
   );
-  return { id: String(channel), channel, instrument, effects, audioInput };
+  const brought = effects.splice(0, broughtCount);
+  return { id: String(channel), channel, instrument: { ...instrument, effects: brought }, effects, audioInput };
 }
 
 export async function playedTake(bench: Workbench, source: SourceFile): Promise<Take> {
@@ -89,7 +94,8 @@ export async function playedTake(bench: Workbench, source: SourceFile): Promise<
 
   const chain = await loadChain(bench, source, rate);
   const params = assignParams(options.params ?? {}, chain);
-  const parts = soundingChannels(song).map((channel, i) => partOn(channel, params, i === 0 && input !== undefined));
+  const broughtCount = options.dry ? 0 : chain[0].kernel.info.fx.length;
+  const parts = soundingChannels(song).map((channel, i) => partOn(channel, params, broughtCount, i === 0 && !!input));
 
   const endSeconds = Math.max(song.seconds, (input?.frames ?? 0) / rate);
   const frames = options.seconds === undefined ? undefined : Math.round(options.seconds * rate);
@@ -104,6 +110,7 @@ export async function playedTake(bench: Workbench, source: SourceFile): Promise<
       const engine = new Engine({
         rate,
         maxVoices: options.voices,
+        softTakeover: false,
         onNotice(notice) {
           if (notice.type !== 'fault') return;
           const culprit = chain[Number(notice.script)];

@@ -29,7 +29,7 @@ const SCRIPTS = {
   'μ recursion and sums': `#output o
     x(t) = sin(2*pi*phase(t)) + noise(t)/4
     y(n) = 0 for n < 0 | x(n) + 0.5*y(n-3) otherwise
-    o(t) = y(t) + SUM(k = 0, 20) y(t-k)/20`,
+    o(t) = y(t) + SUM(k = 0 to 20)(y(t-k))/20`,
 };
 
 describe.each(Object.entries(SCRIPTS))('%s', (_, script) => {

@@ -10,7 +10,9 @@ const on = (seconds: number, channel: number, key: number): Event => [seconds, 0
 /** What key 60 has for a value, 0.1 s after the last event. Other keys are silent. */
 async function settled(value: string, events: Event[], options?: PlayOptions): Promise<number> {
   const seconds = Math.max(...events.map(([at]) => at)) + 0.1;
-  const { left } = await play(`#release 1000\ny = note == 60 ? (${value}) / 128 : 0;`, events, { ...options, seconds });
+  // Reading `held` keeps the host from fading a released note.
+  const script = `y = note == 60 && held > 1 ? (${value}) / 128 : 0;`;
+  const { left } = await play(script, events, { ...options, seconds });
   return 128 * left.at(-100);
 }
 

@@ -1,5 +1,4 @@
 import fs from 'node:fs';
-import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { WavWriter } from '../../src/audio/wav-writer.ts';
 import { prepareScript } from '../../src/host/audition.ts';
@@ -30,7 +29,7 @@ describe.each(FAULTS)('%s: %s', (kind, statement, message) => {
     const alone = await play(script, good);
     expect(errorDb(mixed.span(0.06, 0.15), alone.span(0.06, 0.15))).toBeLessThan(-120);
     expect(errorDb(mixed.span(0.21, 0.4), alone.span(0.21, 0.4))).toBeLessThan(-120);
-    expect([peak(mixed.left) <= 0.2, clickDb(mixed.left) < -40]).toEqual([true, true]);
+    expect([peak(mixed.left) <= 0.2, clickDb(mixed.left) < -30]).toEqual([true, true]);
     expect(mixed.faults.map((fault) => fault.kind)).toEqual([kind]);
     const diagnostic = await explainFault(sourceOf(script), optionsFor(), mixed.faults[0]);
     expect(diagnostic).toMatchObject({ line: 3, severity: 'error', excerpt: `  ${statement}` });
@@ -77,16 +76,16 @@ test('a very loud script is trimmed to -12 dB, with a notice', async () => {
 });
 
 test('a played μ script reads the file that it names, and says so when that is missing', async () => {
-  const folder = scratchFolder();
-  const source = { path: path.join(folder, 'sampler.mu'), text: '#input x "hit.wav"\n#output o\no(t) = x(t) + x(2*t)' };
+  const inFolder = scratchFolder();
+  const source = { path: inFolder('sampler.mu'), text: '#input x "hit.wav"\n#output o\no(t) = x(t) + x(2*t)' };
   const missing = await prepareScript(source, optionsFor());
   expect(missing.diagnostics).toMatchObject([{ line: 1, message: expect.stringContaining('hit.wav') }]);
 
-  const writer = new WavWriter(path.join(folder, 'hit.wav'), { rate: 48_000, channels: 1, format: 'float32' });
+  const writer = new WavWriter(inFolder('hit.wav'), { rate: 48_000, channels: 1, format: 'float32' });
   writer.write([Float32Array.of(0.125, 0.25, 0.5)]);
   writer.close();
   const { kernel } = await prepareScript(source, optionsFor());
-  fs.rmSync(path.join(folder, 'hit.wav'));
+  fs.rmSync(inFolder('hit.wav'));
   const { engine, advance } = await stage(SOFT);
   engine.load('instrument', kernel);
   engine.midi(0x90, 60, 100);

@@ -192,7 +192,7 @@ describe('mono', () => {
   test('glides evenly in semitones', async () => {
     const part = { mono: true, glideSeconds: 0.4 };
     const { left } = await play('y = freq / 1000;', [on(0, 57), on(0.1, 69)], { part, seconds: 0.6 });
-    const semitones = (seconds: number) => cents(1000 * left[seconds * RATE], 220) / 100;
+    const semitones = (seconds: number) => cents(1000 * left[Math.round(seconds * RATE)], 220) / 100;
     for (const [seconds, expected] of [
       [0.1, 0],
       [0.2, 3],

@@ -28,7 +28,7 @@ describe('a held note', () => {
     ],
     ['each call of a function', 'float ramp(float by) { float s; return s += by; }\ny = ramp(1e-6) - ramp(3e-6);'],
     ['μ history', '#output o\ny(n) = 0 for n < 0 | 0.001*noise(n) + 0.999*y(n-50) otherwise\no(t) = y(t)'],
-    ['a μ sliding sum', '#output o\nx(n) = noise(n)\no(t) = SUM(k = 0, 999) x(t-k)/1000'],
+    ['a μ sliding sum', '#output o\nx(n) = noise(n)\no(t) = SUM(k = 0 to 999)(x(t-k))/1000'],
     ['a μ integral', '#output o\nf(t) = freq + t/100\ng(t) = INT(f(t)) t\no(t) = 0.1*sin(2*pi*g(t)/sr)'],
   ])('carries %s through a save that changes nothing else', async (_, script) => {
     const [kept, moved] = [await reloaded(script, script), await reloaded(script, `\n\n${script}\n`)];
@@ -55,7 +55,7 @@ describe('a held note', () => {
       await reloaded(version(2000), version(frames)),
       await reloaded(version(frames), version(frames)),
     ];
-    const lost = Math.max(0, frames - 2000 - 0.02 * RATE + moved.engine.latencyFrames);
+    const lost = Math.max(0, frames - 2001 - 0.02 * RATE + moved.engine.latencyFrames);
     expect(peak(moved.after.subarray(0, lost))).toBe(0);
     expect(errorDb(moved.after.subarray(lost), fresh.after.subarray(lost))).toBeLessThan(-120);
   });

@@ -141,7 +141,7 @@ export class Instrument extends Slot {
   private moveVoices(from: Patch, to: Patch): void {
     const { pool, machine } = this;
     const matches = matchState(from.script.kernel, to.script.kernel);
-    for (const old of this.voices.filter(({ counted }) => counted)) {
+    for (const old of this.voices.filter(({ counted, faulted }) => counted && !faulted)) {
       const voice = pool.take();
       const opened = voice.open(to, old.seed);
       if (opened) carryOver(old, voice, matches);

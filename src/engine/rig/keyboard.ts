@@ -132,7 +132,7 @@ export class Keyboard implements Playing {
 
   private legatoVoice(channel: Channel): Voice | null {
     const latest = this.part.instrument?.voices.at(-1);
-    return latest?.counted && latest.gate && this.isMono(channel) ? latest : null;
+    return latest?.counted && latest.gate && !latest.faulted && this.isMono(channel) ? latest : null;
   }
 
   private play({ channel, key, number, velocity }: Note): boolean {

@@ -1,6 +1,6 @@
 // Renders the voices of one patch in pairs, and adds them to a bus.
 import { BUFFER_SLOTS, bufferSlot, FIELD, GLOBAL } from '../../compiler/record.ts';
-import { type Bus, smoothStep } from '../mix/bus.ts';
+import type { Bus } from '../mix/bus.ts';
 import { faultIn, firstOver } from '../run/faults.ts';
 import { runLanes } from '../run/lanes.ts';
 import { LOUDEST, SILENCE } from '../run/machine.ts';
@@ -10,13 +10,13 @@ import type { Voice } from './voice.ts';
 const LEVEL_FRAMES = 2048;
 const MIN_QUIET_SECONDS = 0.05;
 
-/** In place of a block that holds a fault, the voice's last good sample falls to 0. */
-function silenceLane(voice: Voice, lane: number, frames: number): void {
+/** From the block that holds a fault, a voice keeps its last good sample while it fades out. */
+function freezeLane(voice: Voice, lane: number, frames: number): void {
   const { f64 } = voice.machine;
   const { channels, kernel } = voice.patch.script;
   for (let channel = 0; channel < channels; channel++) {
     const last = Math.max(-1 / kernel.trim, Math.min(channel ? voice.lastRight : voice.lastLeft, 1 / kernel.trim));
-    for (let i = 0; i < frames; i++) f64[bufferSlot(channel) + 2 * i + lane] = last * smoothStep(1 - (i + 1) / frames);
+    for (let i = 0; i < frames; i++) f64[bufferSlot(channel) + 2 * i + lane] = last;
   }
 }
 
@@ -38,22 +38,21 @@ function endIfSilent(voice: Voice, lane: number, frames: number): void {
   else if (end - voice.quietSince >= Math.max(MIN_QUIET_SECONDS * machine.rate, kernel.longestDelayFrames)) {
     voice.endClock = 0;
   }
-  if (voice.endClock > 0 && voice.endClock <= end + machine.frames.crossfade) {
-    voice.endClock = Math.max(voice.endClock, machine.clock + machine.frames.steal);
-    voice.fadeOut(machine.frames.steal);
-  }
+  if (voice.endClock <= end + machine.frames.crossfade) voice.fadeOut(machine.frames.steal);
 }
 
 /** Returns whether the lane is at full gain. */
 function finishLane(voice: Voice, lane: number, frames: number): boolean {
   const { f64 } = voice.machine;
   const { script } = voice.patch;
-  const fault = faultIn(voice, lane, frames, script.channels, LOUDEST / script.kernel.trim);
+  const fault = voice.faulted ? null : faultIn(voice, lane, frames, script.channels, LOUDEST / script.kernel.trim);
   if (fault) {
     script.report(fault);
-    silenceLane(voice, lane, frames);
-    voice.endClock = 0;
-  } else {
+    voice.faulted = true;
+    voice.fadeOut(voice.machine.frames.steal);
+  }
+  if (voice.faulted) freezeLane(voice, lane, frames);
+  else {
     voice.level += (voice.get(FIELD.energy) - voice.level * frames) / LEVEL_FRAMES;
     voice.lastLeft = f64[bufferSlot(0) + 2 * (frames - 1) + lane];
     voice.lastRight = f64[bufferSlot(script.channels - 1) + 2 * (frames - 1) + lane];
@@ -68,14 +67,14 @@ function finishLane(voice: Voice, lane: number, frames: number): boolean {
 function renderPair(a: Voice, b: Voice, frames: number): void {
   const { sumSlot, f64 } = a.machine;
   const { code, channels } = a.patch.script;
-  runLanes(a, b, frames);
+  if (!a.faulted) runLanes(a, b, frames);
   let plain = finishLane(a, 0, frames);
   if (a !== b) plain = finishLane(b, 1, frames) && plain;
   else {
     plain = false;
     f64[GLOBAL.fade + 1] = f64[GLOBAL.fadeStep + 1] = 0;
     // No gain would rid the spare lane of a NaN.
-    if (a.endClock === 0) silenceLane(a, 1, frames);
+    if (a.faulted) freezeLane(a, 1, frames);
   }
   for (let channel = 0; channel < channels; channel++) {
     const from = 8 * bufferSlot(channel);
@@ -92,7 +91,8 @@ function renderAll(voices: readonly Voice[], patch: Patch, frames: number): void
   let steady: Voice | null = null;
   for (const voice of voices) {
     if (voice.patch !== patch) continue;
-    if (voice.fresh) {
+    if (voice.faulted) renderPair(voice, voice, frames);
+    else if (voice.fresh) {
       if (fresh) renderPair(fresh, voice, frames);
       fresh = fresh ? null : voice;
     } else if (voice.movingControls()) {

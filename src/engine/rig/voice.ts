@@ -14,6 +14,7 @@ export class Voice extends Runner {
   /** It counts against the limit on voices. One that was stolen or replaced no longer does. */
   counted = false;
   gate = true;
+  faulted = false;
   startClock = 0;
   /** Its recent mean square. */
   level = 0;
@@ -40,7 +41,7 @@ export class Voice extends Runner {
   begin(): void {
     const { machine } = this;
     this.gate = true;
-    this.gliding = false;
+    this.gliding = this.faulted = false;
     this.startClock = machine.clock;
     this.level = this.lastLeft = this.lastRight = this.fadeInEnd = this.glideEnd = 0;
     this.endClock = this.releaseEnd = this.fadeOutEnd = NEVER;

@@ -24,7 +24,7 @@ const env: NodeJS.ProcessEnv = {
 };
 
 async function startPulse(): Promise<SoundServer> {
-  fs.writeFileSync(path.join(SCRATCH, '.asoundrc'), 'pcm.!default pulse\n');
+  fs.writeFileSync(path.join(SCRATCH, '.asoundrc'), 'pcm.!default { type pulse }\n');
   const modules = [
     'module-null-sink sink_name=bench format=float32le rate=48000 norewinds=1',
     `module-native-protocol-unix auth-anonymous=1 socket=${SOCKET}`,

@@ -22,6 +22,8 @@ export interface OutputInfo {
 export interface Output {
   info: OutputInfo;
   start(source: BlockSource): void;
+  /** Gets ahead of the device for a moment, and resolves when this thread can be busy for so long without a gap. */
+  runAhead?(ms: number): Promise<void>;
 }
 
 export interface OutputRequest {

@@ -121,9 +121,9 @@ export function openStream(direction: Direction, device: Device, options: Stream
   });
 }
 
-/** A JACK server does its own buffering, so short blocks are safe there. */
+/** These drivers keep a buffer of their own whatever the block, so a longer one would add delay and little safety. */
 export function suitableBufferFrames(device: Device): number {
-  return device.driver === 'JACK' ? 128 : 256;
+  return ['JACK', 'ALSA', 'Core Audio'].includes(device.driver) ? 128 : 256;
 }
 
 /**

@@ -9,10 +9,12 @@ const V8_FLAGS = [
   // Kernels are fully optimised before their first sample, on V8's own threads.
   '--no-liftoff',
   '--no-wasm-lazy-compilation',
-  // A small nursery is quick to sweep, and a sweep does not wait for helpers of lower priority.
+  // A small nursery is quick to sweep, and no collection waits for helpers of lower priority.
   '--min-semi-space-size=1',
   '--max-semi-space-size=1',
-  '--no-parallel-scavenge',
+  '--single-threaded-gc',
+  // Full collections come when `collector.ts` chooses.
+  '--initial-old-space-size=64',
   '--expose-gc',
   // A pause in the music is no reason to compact the heap, or to forget compiled code.
   '--no-memory-reducer',

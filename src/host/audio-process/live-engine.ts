@@ -2,7 +2,7 @@
 import type { Output } from '../../audio/output.ts';
 import { Engine } from '../../engine/engine.ts';
 import { AudioLoop, type SharedMemory } from './audio-loop.ts';
-import { onCollection, sweep, sweepingBetweenBlocks } from './collector.ts';
+import { PauseWatch, StaleKernels, sweep, sweepingBetweenBlocks } from './collector.ts';
 import type { EdgeCommand } from './edge-thread.ts';
 import { PANIC, RELEASE_SOURCE } from './event-queue.ts';
 import type { Activity, Command, ParamChange, Report } from './messages.ts';
@@ -14,6 +14,8 @@ const REPORT_MS = 50;
 const SLOW_FIGURES_MS = 500;
 const OVERLOAD_REMARK_MS = 10_000;
 const CHANNELS = Array.from({ length: 16 }, (_, index) => index + 1);
+
+type SlowFigures = Pick<Activity, 'blockMs' | 'longestGcMs' | 'memoryBytes'>;
 
 export interface Surroundings {
   output: Output;
@@ -27,11 +29,12 @@ export class LiveEngine {
   readonly #around: Surroundings;
   readonly #engine: Engine;
   readonly #loop: AudioLoop;
+  readonly #staleKernels: StaleKernels;
   #loading = Promise.resolve();
-  #playableSinceMs = Number.POSITIVE_INFINITY;
-  #longestGcMs = 0;
+  #playable = false;
+  #pauses: PauseWatch | null = null;
   #reportedBlocks = 0;
-  #slowFigures: Pick<Activity, 'blockMs' | 'memoryBytes'>;
+  #slowFigures: SlowFigures;
   #overloadRemarkMs = Number.NEGATIVE_INFINITY;
 
   constructor(around: Surroundings) {
@@ -43,13 +46,12 @@ export class LiveEngine {
       onNotice: (notice) => report({ type: 'notice', notice }),
     });
     this.#loop = new AudioLoop(this.#engine, output.info, shared);
+    this.#staleKernels = new StaleKernels(output);
     this.#slowFigures = this.#measureSlowFigures();
-    onCollection((startMs, pauseMs) => {
-      if (startMs > this.#playableSinceMs) this.#longestGcMs = Math.max(this.#longestGcMs, pauseMs);
-    });
     setInterval(() => this.#reportActivity(), REPORT_MS);
     setInterval(() => {
       this.#slowFigures = this.#measureSlowFigures();
+      void this.#staleKernels.freeIfDue(this.#engine.idle);
     }, SLOW_FIGURES_MS);
     output.start(sweepingBetweenBlocks(this.#loop, output.info));
   }
@@ -133,6 +135,7 @@ export class LiveEngine {
       const first = !this.#playable && !kernel.info.effect;
       if (first) await warmUp(this.#around.output.info, kernel, module);
       this.#engine.load(name, kernel, module);
+      this.#staleKernels.noteLoad(name, kernel);
       if (first) this.#beginPerformance();
       this.#around.report({ type: 'loaded', id });
     } catch (error) {
@@ -145,16 +148,14 @@ export class LiveEngine {
     // Whatever survives two sweeps is not copied again.
     sweep();
     sweep();
-    this.#playableSinceMs = performance.now();
+    this.#playable = true;
+    this.#pauses = new PauseWatch();
     this.#loop.underruns = 0;
   }
 
-  get #playable(): boolean {
-    return Number.isFinite(this.#playableSinceMs);
-  }
-
-  #measureSlowFigures(): Pick<Activity, 'blockMs' | 'memoryBytes'> {
-    return { blockMs: this.#loop.meter.blockMs, memoryBytes: process.memoryUsage.rss() };
+  #measureSlowFigures(): SlowFigures {
+    const longestGcMs = this.#pauses?.longestMs() ?? 0;
+    return { blockMs: this.#loop.meter.blockMs, longestGcMs, memoryBytes: process.memoryUsage.rss() };
   }
 
   /** This is also the heartbeat, so it is sent only while the device is taking blocks. */
@@ -168,12 +169,15 @@ export class LiveEngine {
     this.#engine.drainParamChanges((slot, name, value) => changes.push({ slot, name, value }));
     if (changes.length > 0) report({ type: 'params', changes });
     if (loop.shedVoices > 0) this.#remarkOnOverload();
+    // Spreading these would make new hidden classes each time, which only a full collection frees.
+    const { blockMs, longestGcMs, memoryBytes } = this.#slowFigures;
     const activity: Activity = {
-      ...this.#slowFigures,
+      blockMs,
+      longestGcMs,
+      memoryBytes,
       voices: this.#engine.voices,
       load: loop.meter.load,
       underruns: this.#playable ? loop.underruns : 0,
-      longestGcMs: this.#longestGcMs,
       heldKeys: CHANNELS.map((channel) => this.#engine.heldKeys(channel)),
       playback: loop.player.playback,
     };

@@ -129,7 +129,8 @@ function lowerAssignment(context: Context, node: ExpressionOf<'assign'>, wanted:
   const place = lowerOperand(context, target);
   if (place.kind !== 'place') {
     if (target.kind === 'name' && !findName(context, target.at, target.name)) return lowerOperand(context, node.value);
-    const whole = place.kind === 'array' && `'${place.name}' is an array; assign to its elements one at a time`;
+    const advice = operator ? NO_POINTERS : 'assign to its elements one at a time';
+    const whole = place.kind === 'array' && `'${place.name}' is an array; ${advice}`;
     const reason = place.kind === 'value' ? place.readOnly : whole;
     throw new ScriptError(target.at, reason || 'only a variable or an element of an array can be assigned to');
   }

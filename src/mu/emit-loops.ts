@@ -35,7 +35,7 @@ export function emitReplay(emitter: Emitter, term: TermOf<'replay'>, operands: E
     is(add(time, term.slack + 1), 'lt', next),
     ...signals.map((signal, place) => is(signal, 'ne', lasts[place])),
     // At a fixed time it is a constant, which follows the controls.
-    ...(varies(term.operands[0]) ? [] : [emitter.housekeeping.isStale(at, term, scope)]),
+    ...(varies(term.operands[0]) ? [] : [emitter.housekeeping.watch(at, term, scope).stale]),
   );
   emitter.replays.set(term.index, ring);
   const [statements, value] = emitter.nested(term.body, scope, new Map([[term.index, of(next)]]));

@@ -7,6 +7,9 @@ import type { Emitter } from './emitter.ts';
 import type { Scope } from './scope.ts';
 import type { RangeTerm } from './terms.ts';
 
+/** A control in its terms makes it start again. Played live, it does so only often enough to cost this on average. */
+const MAX_TERMS_PER_SAMPLE = 32;
+
 export function emitWindow(
   emitter: Emitter,
   term: RangeTerm,
@@ -14,7 +17,7 @@ export function emitWindow(
   to: Expression,
   scope: Scope,
 ): Expression {
-  const { variable, set, increase, loop, when, add, mul, is, or, not, math, select, of } = new Code(term.at);
+  const { variable, set, increase, loop, when, add, sub, mul, is, or, not, math, select, of } = new Code(term.at);
   // The window runs from `start` up to but not including `end`, and the fresh sum from `freshStart` to the same end.
   const [start, end, sum, freshStart, fresh] = ['start', 'end', 'sum', 'freshStart', 'fresh'].map((name) =>
     variable(name),
@@ -27,10 +30,22 @@ export function emitWindow(
   const wantedStart = scope.keep(select(isEmpty, start, from), 'from');
   const wantedEnd = scope.keep(select(isEmpty, start, add(to, 1)), 'to');
 
+  const now = emitter.signals.host(term.at, 't');
+  const dueTime = variable('dueTime');
+  const mayWait = emitter.signals.options.live && [...term.body.free].some((free) => free !== term.index);
+  const { stale, controls } = emitter.housekeeping.watch(
+    term.at,
+    term.body,
+    scope,
+    mayWait ? is(now, 'ge', dueTime) : undefined,
+  );
+  const wait = mul(sub(wantedEnd, wantedStart), 1 / MAX_TERMS_PER_SAMPLE);
+  if (mayWait) statements.push(set(dueTime, select(stale, add(now, wait), dueTime)));
+
   /** `widening` is the direction in which this edge takes terms in. */
   function move(edge: Variable, target: Expression, widening: number): Statement {
     const [direction, index, raw, change] = ['direction', 'index', 'term', 'change'].map((name) => variable(name));
-    const [computing, value] = emitter.nested(term.body, scope, new Map([[term.index, of(index)]]));
+    const [computing, value] = emitter.nested(term.body, scope, new Map([...controls, [term.index, of(index)]]));
     const isTame = (): Expression => is(math('abs', raw), 'le', Number.MAX_VALUE);
     const sign = (): Expression => mul(direction, widening);
     return loop('window', (only) => [
@@ -48,15 +63,10 @@ export function emitWindow(
     ]);
   }
 
-  const reasons = [
-    emitter.housekeeping.isStale(term.at, term.body, scope),
-    isEmpty,
-    is(wantedStart, 'ge', end),
-    is(wantedEnd, 'le', start),
-  ];
+  const reasons = [stale, isEmpty, is(wantedStart, 'ge', end), is(wantedEnd, 'le', start)];
   const { line } = term.index.bounds;
   if (line && Number.isFinite(line.min)) {
-    reasons.push(is(start, 'lt', add(mul(emitter.signals.host(term.at, 't'), line.slope), line.min)));
+    reasons.push(is(start, 'lt', add(mul(now, line.slope), line.min)));
   }
   const restartFresh = (): Statement[] => [set(fresh, 0), set(freshStart, end)];
   const moveEnd = move(end, wantedEnd, 1);

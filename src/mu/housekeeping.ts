@@ -27,17 +27,32 @@ export class Housekeeping {
     return array;
   }
 
-  /** True when first reached, after a reload, and when a control that `term` depends on has moved since. */
-  isStale(at: Position, term: Term, scope: Scope): Expression {
-    const { variable, set, is, or, of } = new Code(at);
-    const controls = [...term.free].flatMap((free): Expression[] => {
-      if (free.kind === 'param') return [{ kind: 'param', type: 'real', at, index: free.index }];
-      return free.kind === 'host' ? [host(at, free.name)] : [];
-    });
-    const watched = [of(this.restartCount(at)), ...controls].map((now) => ({ now, last: variable('last') }));
-    const stale = scope.keep(or(...watched.map(({ now, last }) => is(now, 'ne', last))), 'stale');
-    for (const { now, last } of watched) scope.statements.push(set(last, now));
-    return stale;
+  /**
+   * `stale` is true when first reached, after a reload, and when a control that `term` depends on has moved since it
+   * was last true. A move waits until `isDue`. `controls` holds each control as it was then.
+   */
+  watch(
+    at: Position,
+    term: Term,
+    scope: Scope,
+    isDue?: Expression,
+  ): { stale: Expression; controls: Map<Term, Expression> } {
+    const { variable, set, is, or, binary, select, of } = new Code(at);
+    const controls = new Map<Term, Expression>();
+    const watched = [{ now: of(this.restartCount(at)), last: variable('last') }];
+    for (const free of term.free) {
+      if (free.kind !== 'param' && free.kind !== 'host') continue;
+      const current: Expression =
+        free.kind === 'host' ? host(at, free.name) : { kind: 'param', type: 'real', at, index: free.index };
+      const last = variable('last');
+      watched.push({ now: scope.find(free) ?? current, last });
+      controls.set(free, of(last));
+    }
+    const [restarted, ...moves] = watched.map(({ now, last }) => is(now, 'ne', last));
+    const reasons = isDue && moves.length > 0 ? [binary('and', isDue, or(...moves))] : moves;
+    const stale = scope.keep(or(restarted, ...reasons), 'stale');
+    for (const { now, last } of watched) scope.statements.push(set(last, isDue ? select(stale, now, last) : now));
+    return { stale, controls };
   }
 
   /** Runs a loop that does not depend on time only when its result may have changed. */
@@ -48,7 +63,7 @@ export class Housekeeping {
       term.operands.every(({ kind }) => kind === 'number');
     if (varies(term) || isShort) return emit(scope);
     const { variable, set, when, of } = new Code(term.at);
-    const stale = this.isStale(term.at, term, scope);
+    const { stale } = this.watch(term.at, term, scope);
     const [inner, result] = [new Scope(scope), variable('result')];
     const value = emit(inner);
     scope.statements.push(when(stale, [...inner.statements, set(result, value)]));

@@ -25,7 +25,8 @@ export class Scope {
   find(term: Term): Expression | undefined {
     for (let scope: Scope | undefined = this; scope; scope = scope.parent) {
       const value = scope.values.get(term) ?? scope.bound?.get(term);
-      if (value) return value;
+      // A loop may hold a control still, and then what was computed from it outside does not apply.
+      if (value || scope.binds(term)) return value;
     }
     return undefined;
   }

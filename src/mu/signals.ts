@@ -24,13 +24,13 @@ interface Track {
 }
 
 export class Signals {
+  readonly options: TranslateOptions;
   /** The time of the stream being computed, if it may differ from the host's `t`, and its lead. */
   private clock?: { now: Expression; leadSamples: number };
   private readonly tracks = new Map<Stream, Track>();
   private readonly instances = new Map<string, number>();
   private readonly replays: Ring[] = [];
   private readonly script: Script;
-  private readonly options: TranslateOptions;
   private readonly report: Report;
 
   constructor(steps: Step[], script: Script, options: TranslateOptions, report: Report) {
@@ -81,13 +81,7 @@ export class Signals {
   input({ at, port, operands: [time] }: TermOf<'input'>, position: Expression | undefined, scope: Scope): Expression {
     const { add, sub, mul, math } = new Code(at);
     const now = this.host(at, 't');
-    const sample = (where: Expression): Expression => ({
-      kind: 'input',
-      type: 'real',
-      at,
-      port,
-      ...(where.kind === 'host' && where.name === 't' ? {} : { position: where }),
-    });
+    const sample = (where: Expression): Expression => this.sample(at, port, where, scope);
     const between = (whole: Expression, fraction: Expression | number): Expression => {
       const before = scope.keep(sample(whole), 'sample');
       return add(before, mul(fraction, sub(sample(add(whole, 1)), before)));
@@ -145,6 +139,18 @@ export class Signals {
     const { ring, furthest } = tracks.reduce((a, b) => (b.ring.size > a.ring.size ? b : a));
     const limit = `a voice can hold ${LIMITS.cellsPerVoice - LIMITS.irNodes} in all`;
     throw new ScriptError(furthest ?? ring.at, `this needs ${ring.size} past values of '${ring.name}', and ${limit}`);
+  }
+
+  private sample(at: Position, port: number, time: Expression, scope: Scope): Expression {
+    const { add, is, select } = new Code(at);
+    const { inputSkip } = this.options;
+    const { inputs } = this.script.info;
+    const read: Expression = { kind: 'input', type: 'real', at, port };
+    if (inputSkip === 0) return time.kind === 'host' && time.name === 't' ? read : { ...read, position: time };
+    // The host's input may also stand in for a script's only file.
+    const skips = !inputs[port].file || inputs.every(({ file }) => file === inputs[port].file);
+    const kept = scope.keep(time, 'position');
+    return { ...read, position: skips ? select(is(kept, 'lt', 0), kept, add(kept, inputSkip)) : kept };
   }
 
   private checkLive(at: Position, name: string, time: Term, scope: Scope): void {

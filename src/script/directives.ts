@@ -5,11 +5,13 @@ import type { ParamInfo, ScriptInfo } from '../compiler/script-info.ts';
 import { didYouMean } from './report.ts';
 import { normalizeText, plainPunctuation } from './text.ts';
 
-export const SHARED_DIRECTIVES: readonly string[] = ['param', 'effect', 'release', 'voices', 'fx'];
+export const SHARED_DIRECTIVES: readonly string[] = ['param', 'effect', 'release', 'voices', 'choke', 'fx'];
 
 const MAX_EFFECTS = 16;
 const MAX_VOICES = 512;
 const MAX_RELEASE_SECONDS = 60;
+const MAX_KEY = 127;
+const MAX_CHOKE_GROUPS = 128;
 /** Controllers above this are channel mode messages. */
 const MAX_CONTROLLER = 119;
 const MAX_DESCRIPTION_LENGTH = 2000;
@@ -19,6 +21,7 @@ const USAGE: Record<string, string> = {
   effect: '#effect',
   release: '#release SECONDS',
   voices: '#voices N',
+  choke: '#choke KEY KEY ...',
   fx: '#fx "NAME" ...',
 };
 
@@ -148,6 +151,18 @@ function readParam({ params }: ScriptInfo, args: Arguments): void {
   while (!args.done) readParamOption(param, args);
 }
 
+function readChoke(info: ScriptInfo, args: Arguments): void {
+  const groups = info.chokes ?? [];
+  args.demand(groups.length < MAX_CHOKE_GROUPS, `a script can have at most ${MAX_CHOKE_GROUPS} #choke lines`);
+  const keys: number[] = [];
+  while (keys.length < 2 || !args.done) {
+    const key = args.whole('a key', 0, MAX_KEY);
+    args.demand(!keys.includes(key), `key ${key} is already in this group`);
+    keys.push(key);
+  }
+  info.chokes = [...groups, keys];
+}
+
 /**
  * Applies one of SHARED_DIRECTIVES to `info`, or throws a ScriptError.
  * `directive` is its name without the `#`, and `at` is where it stands.
@@ -167,6 +182,8 @@ export function applyDirective(info: ScriptInfo, directive: string, words: Word[
     info.releaseSeconds = seconds;
   } else if (directive === 'voices') {
     info.voices = args.whole('the number of voices', 1, MAX_VOICES);
+  } else if (directive === 'choke') {
+    readChoke(info, args);
   } else {
     do {
       const { text: name } = args.take("the effect's name");

@@ -12,7 +12,7 @@ export interface TranslateOptions {
   rate: number;
   /** EIN's `nsamps`. */
   frames: number;
-  /** EIN's `inputskip`. */
+  /** The sample of the host's input at which `t` is 0: EIN's `inputskip`. */
   inputSkip: number;
   /** Played by the engine, where the host's input cannot be read ahead, rather than run once over files. */
   live: boolean;

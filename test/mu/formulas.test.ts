@@ -57,6 +57,11 @@ describe('inputs and outputs', () => {
     expect(samples(text, 8, { inputs: [[4, 8]] })).toEqual([0, 2, 4, 6, 8, 4, 0, 0]);
   });
 
+  test('a skip moves every read of the input alike', () => {
+    const text = '#input x\n#output o\no(t) = 10*x(t) + x(t - 1)';
+    expect(samples(text, 3, { inputs: [[1, 2, 3, 4]], inputSkip: 2 })).toEqual([30, 43, 4]);
+  });
+
   test('files keep their order, channels and formats', () => {
     const text = `#input a from "a.wav" interleaved
       #input l, r from “b c.wav”

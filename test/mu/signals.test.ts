@@ -14,11 +14,11 @@ const STRING = 's(p, n) = 0 for n < 0 | noise(n) for n < p | (s(p, n-p) + s(p, n
 const worstError = (got: number[], wanted: number[]) => Math.max(...got.map((value, n) => Math.abs(value - wanted[n])));
 
 /** How often the input is read, for each sample of output. */
-function readsPerSample(text: string, options = {}): number {
+function readsPerSample(text: string, options = {}, params = {}): number {
   const frames = 2000;
   let reads = 0;
   const input = new Proxy([], { get: () => 1 / ++reads });
-  interpret(programOf(HEAD + text, options), frames, { inputs: [input] });
+  interpret(programOf(HEAD + text, options), frames, { inputs: [input], params });
   return reads / frames;
 }
 
@@ -124,10 +124,19 @@ describe('a sliding SUM', () => {
     expect(samples(ENERGY, 22, { inputs: [[Infinity, 2]] }).slice(19)).toEqual([Infinity, 4, 0]);
   });
 
+  test('played live, follows a turning knob in steps that keep its cost bounded', () => {
+    const sum = 'o(t) = SUM(i = t - 639 to t)((p*p*x(i))^2) + p*p';
+    const params = { p: (t) => Math.min(t, 100) };
+    const text = `#param p 0 100 0\n${HEAD}${sum}`;
+    const got = samples(text, FRAMES, { inputs: [Array(FRAMES).fill(1)], params, live: true });
+    expect([got[20], got[39], got[199]]).toEqual([21 * 20 ** 4 + 20 ** 2, 40 * 20 ** 4 + 39 ** 2, 200e8 + 1e4]);
+    expect(readsPerSample(`#param p 0 100 0\n${sum}`, { live: true }, { p: (t) => t / 20 })).toBeLessThan(35);
+  });
+
   test('follows parameters in its width and in its terms', () => {
     const text = `#param w 0 99 0\n#param p 0 9 0\n${HEAD}o(t) = SUM(i = t - w to t)(sin(p*x(i)))`;
-    const options = { inputs: [INPUT], params: { w: (t) => (7 * t) % 90, p: (t) => t >> 5 }, live: true };
-    expect(messages(text, options)).toEqual([]);
+    const options = { inputs: [INPUT], params: { w: (t) => (7 * t) % 90, p: (t) => t >> 5 } };
+    expect(messages(text, { live: true })).toEqual([]);
     const literal = samples(text, FRAMES, { ...options, literal: true });
     expect(worstError(samples(text, FRAMES, options), literal)).toBeLessThan(1e-12);
   });

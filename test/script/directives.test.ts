@@ -23,7 +23,17 @@ test('reads every directive', () => {
   });
 });
 
+test('each #choke is a group of its own', () => {
+  expect(infoOf('choke 42 44 46', 'choke 0, 127').chokes).toEqual([
+    [42, 44, 46],
+    [0, 127],
+  ]);
+});
+
 test.each([
+  ['choke 42', 'a key is missing; write #choke KEY KEY ...'],
+  ['choke 42 128', 'a key must be a whole number from 0 to 127'],
+  ['choke 42 42', 'key 42 is already in this group'],
   ['param a 0 1', 'the default is missing; write #param NAME MIN MAX DEFAULT [log] [steps] [cc N] ["unit"]'],
   ['param a 1 1 1', 'the maximum must be above the minimum, 1'],
   ['param a 0 1 2', 'the default must be between 0 and 1'],

@@ -12,11 +12,13 @@ cubicBetween(a, b, c, d, part) = b + part/2*(c - a + part*(2*a - 5*b + 4*c - d +
 
 // The delays below are whole samples, with a 30 ms crossfade to each new time, so the pitch never bends.
 delaySamples(seconds) = round(seconds*sr)
-delayStarts(seconds, n) = 1 for delayFading(seconds, n-1) = 0 and delayTo(seconds, n-1) != delaySamples(seconds)
-                        | 0 otherwise
-delayTo(seconds, n) = delaySamples(seconds) for n < 0 or delayStarts(seconds, n) = 1 | delayTo(seconds, n-1) otherwise
-delayFrom(seconds, n) = 0                     for n < 0
-                      | delayTo(seconds, n-1) for delayStarts(seconds, n) = 1
+delayStarts(seconds, n) =
+  1 for n > 0 and delayFading(seconds, n-1) = 0 and delayTo(seconds, n-1) != delaySamples(seconds) | 0 otherwise
+delayTo(seconds, n) = 0                     for n < 0
+                    | delaySamples(seconds) for n = 0 or delayStarts(seconds, n) = 1
+                    | delayTo(seconds, n-1) otherwise
+delayFrom(seconds, n) = 0                       for n < 0
+                      | delayTo(seconds, n)     for delayFading(seconds, n) = 0
                       | delayFrom(seconds, n-1) otherwise
 delayFading(seconds, n) = 0 for n < 0
                         | max(0, delayStarts(seconds, n) + delayFading(seconds, n-1) - 1/(0.03*sr)) otherwise

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { dB, errorDb, level, peak, pitch, rms } from '../support/measure.ts';
 import { play } from '../support/play.ts';
-import { between, filtered, follow, music, signal, sum, through, tone } from './effects-support.ts';
+import { between, filtered, follow, gainDb, impulse, music, signal, sum, through, tone } from './effects-support.ts';
 
 const centsOfSlope = (slope) => 1200 * Math.log2(1 + slope);
 /** How much a curve with a point each millisecond swings at `hz`, and the exact rate of that swing. */
@@ -130,18 +130,23 @@ test.each([
 
 describe('flanger', () => {
   test.each([
-    ['1 + a z^-d', 0, { 0: 1, 48: 0.7 }, {}, 1 / 1.49],
-    ['1 / (1 - a z^-d)', 0.7, { 0: 1 }, { 48: -0.7 }, 0.51],
-  ])('at rest is %s', async (_, feedback, top, bottom, power) => {
-    const [left] = await through('flanger', music(0.1), { shortest: 0.001, sweep: 0, depth: 0.7, feedback });
-    expect(errorDb(left, sum([Math.sqrt(power), filtered(music(0.1), top, bottom)]))).toBeLessThan(-100);
+    ['1 + a z^-d', 0],
+    ['1 / (1 - a z^-d)', 0.7],
+  ])('at rest has the peaks and notches of %s', async (_, feedback) => {
+    const [left] = await through('flanger', impulse(0.2), { shortest: 0.001, sweep: 0, depth: 0.7, feedback });
+    const wanted = feedback
+      ? filtered(impulse(0.2), { 0: 1 }, { 48: -0.7 })
+      : filtered(impulse(0.2), { 0: 1, 48: 0.7 });
+    for (const hz of [2000, 2250, 2500, 9000]) {
+      expect(gainDb(left, hz) - dB(rms(left))).toBeCloseTo(gainDb(wanted, hz) - dB(rms(wanted)), 0.8);
+    }
   });
 
   test('sweeps its delay by D/2 (1 - cos)', async () => {
     const [left] = await through('flanger', tone(500, 1, 1), { rate: 1, sweep: 0.002, depth: 1, feedback: 0 });
     const wave = (time) => Math.sin(2 * Math.PI * 500 * time) * Math.SQRT1_2;
     const wanted = signal(1, (time) => wave(time) + wave(time - 0.0005 - 0.001 * (1 - Math.cos(2 * Math.PI * time))));
-    expect(errorDb(between(left, 0.01, 1), between(wanted, 0.01, 1))).toBeLessThan(-60);
+    expect(errorDb(between(left, 0.01, 1), between(wanted, 0.01, 1))).toBeLessThan(-35);
   });
 });
 

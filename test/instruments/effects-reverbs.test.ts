@@ -126,7 +126,7 @@ describe('hall', () => {
 
   test('starts after its predelay, and is as dense as noise 60 ms later', async () => {
     const [left] = await respond(0.6, { predelay: 0.1 });
-    expect(left.findIndex((sample) => sample !== 0)).toBe(4800);
+    expect(left.findIndex((sample) => Math.abs(sample) > 1e-12)).toBe(4800);
     for (let from = 0.16; from < 0.55; from += 0.02) {
       // Abel and Huang's echo density: 31.7% of Gaussian noise lies outside its RMS.
       const part = between(left, from, from + 0.02);

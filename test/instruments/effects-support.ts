@@ -12,7 +12,7 @@ export function through(script: string, input: Float64Array | Float64Array[], pa
 }
 
 export const signal = (seconds: number, at: (seconds: number) => number, rate = RATE) =>
-  Float64Array.from({ length: Math.round(seconds * rate) }, (_, n) => at(n / rate));
+  new Float64Array(Math.round(seconds * rate)).map((_, n) => at(n / rate));
 
 export const tone = (hz: number, seconds: number, size = 0.1, rate = RATE) =>
   signal(seconds, (time) => size * Math.sin(2 * Math.PI * hz * time), rate);
@@ -28,16 +28,19 @@ type Polynomial = Record<number, number>;
 /** `input` through the filter top / (1 + bottom). */
 export function filtered(input: Float64Array, top: Polynomial, bottom: Polynomial = {}): Float64Array {
   const output = new Float64Array(input.length);
-  const [forward, back] = [top, bottom].map((terms) => Object.entries(terms).map(([power, c]) => [Number(power), c]));
+  const [forward, back] = [top, bottom].map((terms) => Object.keys(terms).map(Number));
   for (let n = 0; n < input.length; n++) {
-    for (const [power, c] of forward) if (n >= power) output[n] += c * input[n - power];
-    for (const [power, c] of back) if (n >= power) output[n] -= c * output[n - power];
+    for (const power of forward) if (n >= power) output[n] += top[power] * input[n - power];
+    for (const power of back) if (n >= power) output[n] -= bottom[power] * output[n - power];
   }
   return output;
 }
 
-export const sum = (...terms: [gain: number, samples: Float64Array][]) =>
-  terms[0][1].map((_, n) => terms.reduce((total, [gain, samples]) => total + gain * samples[n], 0));
+export function sum(...terms: [gain: number, samples: Float64Array][]): Float64Array {
+  const total = new Float64Array(terms[0][1].length);
+  for (const [gain, samples] of terms) for (let n = 0; n < total.length; n++) total[n] += gain * samples[n];
+  return total;
+}
 
 /** The gain at `hz`, in dB, of the filter with this impulse response. */
 export function gainDb(response: Float64Array, hz: number, rate = RATE): number {

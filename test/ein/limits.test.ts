@@ -46,11 +46,7 @@ describe('past a limit', () => {
       () => 'float a[5e6], b[5e6];',
       "'b' does not fit beside the rest: a voice's variables, arrays and taps can hold 8,388,608 values in all",
     ],
-  ])(
-    '%s',
-    (_, text, message) => expect(messages(text()).map((line) => line.replace(/^\S+ /, ''))).toEqual([message]),
-    30000,
-  );
+  ])('%s', (_, text, message) => expect(messages(text()).map((line) => line.replace(/^\S+ /, ''))).toEqual([message]));
 });
 
 describe('below the limits', () => {
@@ -67,7 +63,7 @@ describe('below the limits', () => {
     ['a chain of calls', callChain(60, 'return t;', (call) => `return 1 + ${call};`), 61],
     ['many cases', `switch (t + 1500) { ${repeat(2000, (n) => `case ${n}: y++;`)} }`, 499],
     ['a large table', `float a[65536]; if (!t) for (int i = 0; i < 65536; i++) a[i] = i; y = a[65534 + t];`, 65535],
-  ])('%s', (_, text, value) => expect(samples(text, 2)[1]).toBe(value), 30000);
+  ])('%s', (_, text, value) => expect(samples(text, 2)[1]).toBe(value));
 });
 
 describe('generated programs', () => {
@@ -76,7 +72,7 @@ describe('generated programs', () => {
       const [output] = interpret(programOf(generateEin(seed)), 30, { host: { note: 40 + seed } });
       expect(Math.max(...output.map(Math.abs)), `seed ${seed}`).toBeLessThanOrEqual(1);
     }
-  }, 30000);
+  });
 
   const DEBRIS = [
     ...'(){}[];,#"\'\\*&?:.=\n\0²',
@@ -102,5 +98,5 @@ describe('generated programs', () => {
     for (let round = 0; round < 600; round++) {
       expectProgramOrPlacedError(dice.damage(generateEin(round % 40), DEBRIS));
     }
-  }, 60000);
+  });
 });

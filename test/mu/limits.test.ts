@@ -27,13 +27,9 @@ describe('past a limit', () => {
       'o(n) = 1 + o(n - 2e9)',
       "this needs 2000000000 past values of 'o', and a voice can hold 8188608 in all",
     ],
-  ])(
-    '%s',
-    (_, text, message) => {
-      expect(messages(`#output o\n${text}`).map((line) => line.replace(/^\S+ /, ''))).toEqual([message]);
-    },
-    30000,
-  );
+  ])('%s', (_, text, message) => {
+    expect(messages(`#output o\n${text}`).map((line) => line.replace(/^\S+ /, ''))).toEqual([message]);
+  });
 });
 
 describe('below the limits', () => {
@@ -43,7 +39,7 @@ describe('below the limits', () => {
     ['a chain of constants', `c0 = freq\n${repeat(2000, (n) => `c${n + 1} = c${n} + 1\n`)}o(t) = c2000`, 2440],
     ['a chain of filters', chain(1000, '1', (f, own) => `${f}(t) + ${own}(t - 1)`), 1001],
     ['calls that repeat', chain(40, 't', (f) => `${f}(t) + ${f}(t)`), 2 ** 40],
-  ])('%s', (_, text, value) => expect(samples(`#output o\n${text}`, 2)[1]).toBe(value), 30000);
+  ])('%s', (_, text, value) => expect(samples(`#output o\n${text}`, 2)[1]).toBe(value));
 });
 
 const DEBRIS = [
@@ -69,4 +65,4 @@ const DEBRIS = [
 test('damaged text gives a program or a placed error', () => {
   const dice = new Dice(1);
   for (let round = 0; round < 1000; round++) expectProgramOrPlacedError(dice.damage(generateMu(round % 50), DEBRIS));
-}, 60000);
+});

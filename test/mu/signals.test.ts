@@ -59,7 +59,7 @@ describe('gives what the definitions say', () => {
       expect(worstError(got, wanted), text).toBeLessThan(1e-6);
       expect(Math.max(...got.map(Math.abs)), text).toBeLessThanOrEqual(1);
     }
-  }, 60000);
+  });
 });
 
 describe('a function of its own past', () => {

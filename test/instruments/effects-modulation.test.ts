@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { dB, errorDb, level, peak, pitch, rms } from '../support/measure.ts';
-import { play } from '../support/play.ts';
+import { noteEvents, play } from '../support/play.ts';
 import { between, filtered, follow, gainDb, impulse, music, signal, sum, through, tone } from './effects-support.ts';
 
 const centsOfSlope = (slope) => 1200 * Math.log2(1 + slope);
@@ -68,30 +68,36 @@ describe('rotary', () => {
     expect(peak(follow(between(left, 0.1, 0.5), 2000).cents)).toBeLessThan(0.1);
   });
 
-  /** The drum's or the horn's speed, from its Doppler shift, `after` seconds from a push of the mod wheel. */
-  async function speedAfter(toneHz, radius, after, rest = 0) {
+  /** The drum's speed, from its Doppler shift, `after` seconds and a silent `rest` from a push of the mod wheel. */
+  async function speedAfter(after, rest = 0) {
     const events = [
       [0, 0x90, 60, 100],
       [0.1, 0x80, 60, 0],
       [0.5 + rest, 0xb0, 1, 127],
       [0.2 + 2 * rest + after, 0x90, 60, 100],
     ];
-    const { span } = await play(`y = 0.1 * sin(two_PI * ${toneHz} * t / sr);`, events, {
+    const { span } = await play('y = 0.1 * sin(two_PI * 200 * t / sr);', events, {
       rate: 16_000,
       seconds: 2 * rest + after + 0.8,
       fx: [['rotary', { depth: 0 }]],
     });
     const from = 0.5 + 2 * rest + after - 0.15;
-    const { cents } = follow(span(from, from + 0.3), toneHz, 16_000);
-    return ((2 ** ((Math.max(...cents) - Math.min(...cents)) / 2400) - 1) * 343) / (2 * Math.PI * radius);
+    const { cents } = follow(span(from, from + 0.3), 200, 16_000);
+    return ((2 ** ((Math.max(...cents) - Math.min(...cents)) / 2400) - 1) * 343) / (2 * Math.PI * 0.22);
   }
 
+  test('the horn is up to speed within a second of the mod wheel', async () => {
+    const events = [...noteEvents(60, 0, 3), [0.2, 0xb0, 1, 127]];
+    const { span } = await play('y = 0.1 * sin(two_PI * 3000 * t / sr);', events, { seconds: 2.4, fx: ['rotary'] });
+    expect(rateOf(follow(span(1.2, 2.4), 3000).levels, 7)).toBeCloseTo(7.06, 1);
+  });
+
   test('the drum gathers speed with a time constant of 4.1 s', async () => {
-    expect(await speedAfter(200, 0.22, 4.1)).toBeCloseTo(5.96 - 5.36 / Math.E, 0.4);
+    expect(await speedAfter(4.1)).toBeCloseTo(5.96 - 5.36 / Math.E, 0.4);
   });
 
   test('the drum gathers speed through a long rest too', async () => {
-    expect(await speedAfter(200, 0.22, 0, 20)).toBeCloseTo(5.96, 0.4);
+    expect(await speedAfter(0, 20)).toBeCloseTo(5.96, 0.4);
   });
 });
 

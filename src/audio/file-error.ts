@@ -11,6 +11,7 @@ const CAUSES: Record<string, string> = {
   EFBIG: 'the file is too large for this disk',
   ELOOP: 'its links form a loop',
   ENAMETOOLONG: 'the name is too long',
+  EPIPE: 'its reader has gone',
   ESPIPE: 'it is a pipe, not a file',
 };
 

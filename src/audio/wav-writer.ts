@@ -20,6 +20,8 @@ const ROOM_FOR_HEADER = 256;
  * process dies. If a write fails, the file is closed with all the whole frames that fitted, and the cause is thrown.
  */
 export class WavWriter {
+  /** The largest sample so far, before any clipping. */
+  peak = 0;
   private descriptor: number | null;
   private readonly name: string;
   private readonly shape: WavShape;
@@ -56,7 +58,9 @@ export class WavWriter {
       const count = Math.min(frames - from, this.bufferFrames - this.bufferedFrames);
       const at = this.bufferedFrames * this.frameBytes;
       for (let channel = 0; channel < this.shape.channels; channel++) {
-        this.encode(channels[channel], from, from + count, this.buffer, at + channel * sampleBytes, this.frameBytes);
+        const first = at + channel * sampleBytes;
+        const peak = this.encode(channels[channel], from, from + count, this.buffer, first, this.frameBytes);
+        if (peak > this.peak) this.peak = peak;
       }
       from += count;
       this.bufferedFrames += count;

@@ -2,6 +2,7 @@ import os from 'node:os';
 import { type Command, Option } from 'commander';
 import { SAMPLE_FORMATS } from '../audio/wav-formats.ts';
 import { DEFAULT_VOICES } from '../engine/engine.ts';
+import { isStdout } from '../host/render/pending-file.ts';
 import { RANGES } from '../host/render/ranges.ts';
 import type { RenderFileOptions, RenderSummary } from '../host/render/request.ts';
 import { formatDiagnostic } from '../script/report.ts';
@@ -26,6 +27,8 @@ function describe({ files, rate, notes }: RenderSummary): string {
 async function run(script: string, { param, json, ...options }: Flags): Promise<void> {
   if (options.inputSkip !== undefined && options.input === undefined)
     throw new UsageError('--input-skip needs --input');
+  const toStdout = isStdout(options.output);
+  if (toStdout && json) throw new UsageError('--json and the sound cannot both go to stdout');
   const { renderFile } = await import('../host/render/index.ts');
   const progress = new ProgressLine(process.stderr);
   // Stopping through the render lets it remove its drafts. A second signal ends the process at once.
@@ -44,7 +47,7 @@ async function run(script: string, { param, json, ...options }: Flags): Promise<
       },
     }).finally(() => progress.clear());
     if (json) printJson(summary);
-    else (options.output === '/dev/stdout' ? process.stderr : process.stdout).write(describe(summary));
+    else (toStdout ? process.stderr : process.stdout).write(describe(summary));
   } catch (error) {
     if (!stop.signal.aborted) throw error;
     process.stderr.write('einmu: stopped; nothing was written\n');
@@ -61,7 +64,7 @@ export function register(program: Command): void {
         'Without, it runs once, with no envelope, trim or limiter.',
     )
     .argument('<script>', 'a path, or the name of an instrument or effect')
-    .option('-o, --output <file.wav>', 'the file to write (default: the #output file, else NAME.wav)')
+    .option('-o, --output <file.wav>', 'the file to write, or - for stdout (default: the #output file, else NAME.wav)')
     .option('--midi <file.mid>', 'play a MIDI file, every channel on the script')
     .addOption(new Option('--note <key>', 'hold one key for a second: 60 or C4').argParser(parseKey).conflicts('midi'))
     .option('--input <file.wav>', 'the sound that the script reads')

@@ -24,6 +24,7 @@ test.each([
   ['render a --param decay', 'Give a name and a number, as in decay=1.5.'],
   ['render a --note 60 --midi a.mid', 'cannot be used with'],
   ['render a --input-skip 4', '--input-skip needs --input'],
+  ['render a -o - --json', 'cannot both go to stdout'],
   ['new what?', 'cannot name a script'],
 ])('einmu %s is a usage error', (line, message) => {
   const run = einmu(scratchFolder()(), ...line.split(' '));

@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
@@ -27,6 +27,15 @@ test('a script error shows its line and a caret, and exits 1', () => {
   const run = einmu(scratchFolder({ 'a.ein': 'y = sin(frq);' })(), 'render', 'a.ein', '--json');
   expect(run).toMatchObject({ status: 1, stdout: '' });
   expect(run.stderr).toMatch(/^a\.ein:1:9: .*'freq'\?\n {2}y = sin\(frq\);\n {10}\^\n$/);
+});
+
+test('-o - leaves stdout to the file', () => {
+  const at = scratchFolder({ 'a.ein': 'y = 0.5;' });
+  const { stdout, stderr } = spawnSync(process.execPath, [COMMAND, 'render', 'a.ein', '-o', '-'], { cwd: at() });
+  expect(stderr.toString()).toMatch(/^-: 2\.00 s/);
+  expect(fs.readdirSync(at())).toEqual(['a.ein']);
+  fs.writeFileSync(at('piped.wav'), stdout);
+  expect(readWav(at('piped.wav')).channels[0][95999]).toBe(0.5);
 });
 
 test('the default name never replaces the input', () => {

@@ -12,21 +12,27 @@ export interface PendingFile {
 
 let drafts = 0;
 
+export function isStdout(target: string | undefined): boolean {
+  return target === '-' || target === '/dev/stdout';
+}
+
 /** A device or a pipe cannot be replaced, so it gets a copy of a draft at `scratchFile()`. */
 export function pendingFile(target: string, scratchFile: () => string): PendingFile {
   const stats = withFile('write', target, () => {
+    if (isStdout(target)) return undefined;
     const found = fs.statSync(target, { throwIfNoEntry: false });
     if (found?.isDirectory()) throw new Error('it is a folder');
     if (found) fs.accessSync(target, fs.constants.W_OK);
     return found;
   });
   const real = stats?.isFile() ? fs.realpathSync(target) : target;
-  const isStream = stats !== undefined && !stats.isFile();
+  const isStream = isStdout(target) || (stats !== undefined && !stats.isFile());
   const draft = isStream ? scratchFile() : path.join(path.dirname(real), `.einmu-${process.pid}-${drafts++}.part`);
   return {
     draft,
     async commit() {
       try {
+        if (isStdout(target)) return await pipeline(fs.createReadStream(draft), process.stdout, { end: false });
         if (isStream) return await pipeline(fs.createReadStream(draft), fs.createWriteStream(target));
         if (stats) fs.chmodSync(draft, stats.mode);
         fs.renameSync(draft, real);

@@ -1,5 +1,4 @@
 // Streams a take to its files. Nothing takes the place of an existing file until all of them are whole.
-import type { Samples } from '../../audio/wav-encode.ts';
 import { hasHeadroom, SAMPLE_FORMATS, type SampleFormat } from '../../audio/wav-formats.ts';
 import { WavWriter } from '../../audio/wav-writer.ts';
 import type { Destination } from './destinations.ts';
@@ -9,14 +8,6 @@ import { runTake, splitBlock, type Take } from './take.ts';
 import type { Workbench } from './workbench.ts';
 
 const LARGEST_FLOAT32 = 3.4028234663852886e38;
-
-function peakOf(samples: Samples, peak: number): number {
-  for (let i = 0; i < samples.length; i++) {
-    const size = Math.abs(samples[i]);
-    if (size > peak) peak = size;
-  }
-  return peak;
-}
 
 /** The gain that puts `peak` on the format's highest step, if it is beyond full scale. */
 function gainToFit(format: SampleFormat, peak: number): number {
@@ -30,7 +21,6 @@ async function writeDrafts(
   gains: number[],
 ): Promise<RenderSummary> {
   const { rate, maxFrames, outputs } = take;
-  const peaks = outputs.map(() => 0);
   const writers: WavWriter[] = [];
   try {
     for (const [i, { draft, path, format }] of targets.entries()) {
@@ -38,17 +28,15 @@ async function writeDrafts(
     }
     const counts = await runTake(take, bench.options, (block, fromFrame) => {
       splitBlock(outputs, block, fromFrame).forEach((own, i) => {
-        const channels = gains[i] === 1 ? own : own.map((samples) => samples.map((sample) => sample * gains[i]));
-        for (const samples of channels) peaks[i] = peakOf(samples, peaks[i]);
-        writers[i].write(channels);
+        writers[i].write(gains[i] === 1 ? own : own.map((samples) => samples.map((sample) => sample * gains[i])));
       });
     });
     const files = targets.map(({ path, format }, i): WrittenFile => {
-      const gainDb = 20 * Math.log10(gains[i]);
-      return { path, format, channels: outputs[i].channels, frames: writers[i].frames, peak: peaks[i], gainDb };
+      const { frames, peak } = writers[i];
+      return { path, format, channels: outputs[i].channels, frames, peak, gainDb: 20 * Math.log10(gains[i]) };
     });
     const frames = Math.max(...files.map((file) => file.frames));
-    return { frames, rate, peak: Math.max(...peaks), ...counts, files };
+    return { frames, rate, peak: Math.max(...files.map((file) => file.peak)), ...counts, files };
   } finally {
     for (const writer of writers) writer.close();
   }

@@ -13,11 +13,11 @@
 #include "pan.mu"
 #output l, r
 
-seconds = decay * 2^((60 - note) / 24)
+seconds = decay / keyTracking
 pair(angle, ratio, index) = sin(angle + index * sin(ratio * angle))
 
 // The bark fades sooner than the note, and low keys have more of it.
-barkIndex = safeIndex(bark * (0.2 + 0.8 * velocity^2) * min(2^((60 - note) / 30), 1.7), freq, freq)
+barkIndex = safeIndex(bark * (0.2 + 0.8 * velocity^2) * min(1 / keyTracking, 1.7), freq, freq)
 body(t) = expDecay(seconds, t) * pair(2 * pi * phase(t), 1, barkIndex * (0.25 + 0.75 * expDecay(0.5 * seconds, t)))
 
 // The tine's ping is a modulator 14 times as high, gone in a moment. Its carrier rings on, a little sharp of the body.

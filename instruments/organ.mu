@@ -29,13 +29,14 @@ gear(k) = 85/104 for k = 0 | 71/82 for k = 1 | 67/73 for k = 2  | 35/36 for k = 
 wheelHz(w) = 20 * 2^ceil(w / 12) * gear((w - 1) % 12) for w <= 84
            | 20 * 192 * gear(w - 80) otherwise
 
-// The wheel this many semitones above the key, folded back by octaves. Only keys below the manual reach the pedals' wheels.
-lowest = 13 for note >= 36 | 1 otherwise
+// The wheel this many semitones above the key, folded back by octaves. Only keys under the manual reach wheels 1 to 12.
+key = atStart(note, t)
+lowest = 13 for key >= 36 | 1 otherwise
 fold(w) = lowest + (w - lowest) % 12 for w < lowest | 91 - (91 - w) % 12 for w > 91 | w otherwise
-wheel(semitones, t) = spin(fold(note - 23 + semitones), t)
+wheel(semitones, t) = spin(fold(key - 23 + semitones), t)
 
 // The wheels were turning before the key went down, so keys that share one find it in the same place.
-keyHz = 440 * 2^((note - 69) / 12)
+keyHz = 440 * 2^((key - 69) / 12)
 turns(t) = atStart(epoch * freq / bend, t) + phase(t)
 spin(w, t) = audible(wheelHz(w) / keyHz * freq) * sin(2 * pi * wheelHz(w) / keyHz * turns(t) + w^2)
 

@@ -30,7 +30,7 @@ section(t) = pulse(1, centsRatio(detune), 1, t) - pulse(2, centsRatio(-detune), 
 
 // `cutoff` is for middle C. It follows the keys at half their pace, and never closes on the note itself.
 envelope(t) = adsr(attack, decay, sustain, release, t)
-restingHz = cutoff * 2^((note - 60) / 24 + velocity - 0.8 + 1.5 * pressure)
+restingHz = cutoff * keyTracking * 2^(velocity - 0.8 + 1.5 * pressure)
 filterHz(t) = max(restingHz * (1 + (2^sweep - 1) * envelope(t)^2), 0.7 * freq)
 
 o(t) = 0.03 * (0.4 + 0.6 * velocity) / resonance^0.25 * envelope(t) * svfLowpass(section(t), filterHz(t), resonance, t)

@@ -1,9 +1,9 @@
 // Filters whose frequency can move on every sample. They integrate by the trapezoid rule, after Zavalishin and Simper.
 // x is the input's value now, and n is t. A `q` of 0.707 is flat, and a higher one is the gain at `hz`.
 
-// An integrator's gain: tan(pi * hz / sr), by a Padé fraction that is cheap enough to sweep.
-integratorGain(hz) = padeTan(pi / sr * clamp(hz, 1, 0.47 * sr))
+// tan(x) from 0 to 1.5, by a fraction that is cheap enough to sweep.
 padeTan(x) = x * (105 - 10 * x^2) / (105 + x^2 * (x^2 - 45))
+integratorGain(hz) = padeTan(pi / sr * clamp(hz, 1, 0.47 * sr))
 
 // A state-variable filter, 12 dB an octave. The band has a gain of 1 at `hz`.
 svfLowpass(x, hz, q, n) = svfLow(x, integratorGain(hz), 1 / q, n)
@@ -21,6 +21,7 @@ svfLowState(x, g, k, n) = 0 for n < 0 | 2 * svfLow(x, g, k, n) - svfLowState(x, 
 onePoleLowpass(x, hz, n) = onePoleLow(x, integratorGain(hz) / (1 + integratorGain(hz)), n)
 onePoleHighpass(x, hz, n) = x - onePoleLowpass(x, hz, n)
 
+// One integrator in a loop. For a gain of g, `share` is g / (1 + g).
 onePoleLow(x, share, n) = onePoleState(x, share, n - 1) + share * (x - onePoleState(x, share, n - 1))
 onePoleState(x, share, n) = 0 for n < 0 | 2 * onePoleLow(x, share, n) - onePoleState(x, share, n - 1) otherwise
 

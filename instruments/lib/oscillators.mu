@@ -7,6 +7,9 @@ phaseOf(hz, n) = 0 for n <= 0 | phaseOf(hz, n - 1) + hz / sr otherwise
 // The ratio of frequencies that an interval in cents makes.
 centsRatio(cents) = 2^(cents / 1200)
 
+// 1 at middle C, and twice as much two octaves up. Unlike `note`, it follows a glide and the tuning.
+keyTracking = sqrt(freq / 261.6256)
+
 // 1 for a partial that the sample rate can carry, fading to 0 just under half the rate.
 audible(hz) = clamp(20 * (0.49 - hz / sr), 0, 1)
 

@@ -8,6 +8,7 @@ const UNDERRUN_MS = 20;
 const GIVE_UP_MS = 500;
 /** Catching up yields this often, so that messages are still read under overload. */
 const TURN_MS = 10;
+const MOST_TIMER_MS = 2;
 
 /** Returns the function to call often; each call renders the blocks that have fallen due. */
 export function paceBlocks(source: BlockSource, blockMs: number, nowMs: () => number): () => void {
@@ -33,8 +34,9 @@ export function openClockOutput(request: OutputRequest): Output {
   return {
     info: { audio, driver: 'clock', rate, bufferFrames },
     start(source) {
-      const renderDue = paceBlocks(source, (1000 * bufferFrames) / rate, () => performance.now());
-      setInterval(renderDue, 1);
+      const blockMs = (1000 * bufferFrames) / rate;
+      const renderDue = paceBlocks(source, blockMs, () => performance.now());
+      setInterval(renderDue, Math.min(MOST_TIMER_MS, Math.ceil(blockMs)));
     },
   };
 }

@@ -8,6 +8,7 @@ import { newFrame, type StreamName } from './audio-frames.ts';
 import type { SharedMemory } from './audio-loop.ts';
 import { EventQueue, RELEASE_SOURCE } from './event-queue.ts';
 import type { Report } from './messages.ts';
+import { raiseListeningThread } from './priority.ts';
 import { SampleRing } from './sample-ring.ts';
 import { sharedNowMs } from './shared-clock.ts';
 import { AUDIO_DESCRIPTOR, builtEntry, endThisProcess } from './spawn.ts';
@@ -28,6 +29,8 @@ const report = (message: Report): void => mainThread.postMessage(message);
 
 const pipe = new Socket({ fd: AUDIO_DESCRIPTOR, readable: true, writable: true });
 pipe.on('end', endThisProcess).on('error', endThisProcess).resume();
+
+await raiseListeningThread();
 
 const events = new EventQueue(shared.portEvents);
 /** Sources that sent more than the queue holds. Their notes are released, in case a note-off was among the lost. */

@@ -168,7 +168,7 @@ export class LiveEngine {
     const changes: ParamChange[] = [];
     this.#engine.drainParamChanges((slot, name, value) => changes.push({ slot, name, value }));
     if (changes.length > 0) report({ type: 'params', changes });
-    if (loop.shedVoices > 0) this.#remarkOnOverload();
+    if (loop.meter.overloaded) this.#remarkOnOverload();
     // Spreading these would make new hidden classes each time, which only a full collection frees.
     const { blockMs, longestGcMs, memoryBytes } = this.#slowFigures;
     const activity: Activity = {
@@ -189,8 +189,12 @@ export class LiveEngine {
     this.#overloadRemarkMs = performance.now();
     const count = this.#loop.shedVoices;
     this.#loop.shedVoices = 0;
+    this.#loop.meter.overloaded = false;
     const dropped = count === 1 ? 'the quietest voice was' : `the ${count} quietest voices were`;
-    const text = `The processor cannot keep up, so ${dropped} faded out. Try fewer voices or a lighter script.`;
+    const text =
+      count === 0
+        ? 'The processor cannot keep up with the effects. Bypass one, or make it lighter.'
+        : `The processor cannot keep up, so ${dropped} faded out. Try fewer voices or a lighter script.`;
     this.#around.report({ type: 'remark', remark: { level: 'warning', text } });
   }
 }

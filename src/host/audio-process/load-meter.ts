@@ -16,6 +16,8 @@ const LOAD_AFTER_SHEDDING = 0.7;
 
 export class LoadMeter {
   load = 0;
+  /** Set on finding overload, and left for the reader to clear. */
+  overloaded = false;
   readonly #blockMs: number;
   readonly #histogram = new Uint32Array(BINS);
   #blocks = 0;
@@ -61,6 +63,7 @@ export class LoadMeter {
     this.#leastSlowLoad = Number.POSITIVE_INFINITY;
     if (this.#slowWindows < SLOW_WINDOWS) return 0;
     this.#slowWindows = 0;
+    this.overloaded = true;
     return Math.ceil(voices * excess);
   }
 

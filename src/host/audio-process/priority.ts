@@ -1,5 +1,6 @@
 // Raises the threads that the sound waits for, as far as the system allows.
 import { execFile } from 'node:child_process';
+import { existsSync, readlinkSync } from 'node:fs';
 import { readlink } from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
@@ -11,27 +12,26 @@ import { POOL_THREADS } from './spawn.ts';
 const REAL_TIME_PRIORITY = 5;
 const NICENESS = -15;
 const MOST_ROUNDS = 20;
+/** A link that tells each thread that reads it its own id. */
+const OWN_THREAD = '/proc/thread-self';
 
-/** Every write to the device passes through one of libuv's threads. Each tells its own id when it reads this link. */
+const isLinux = process.platform === 'linux';
+const threadId = (link: string): number => Number(path.basename(link));
+
+/** Every write to the device passes through one of libuv's threads. */
 async function findPoolThreads(): Promise<number[]> {
   const ids = new Set<number>();
   for (let round = 0; round < MOST_ROUNDS && ids.size < POOL_THREADS; round++) {
-    const asked = Array.from({ length: 4 * POOL_THREADS }, () => readlink('/proc/thread-self'));
-    for (const link of await Promise.all(asked).catch(() => [])) ids.add(Number(path.basename(link)));
+    const asked = Array.from({ length: 4 * POOL_THREADS }, () => readlink(OWN_THREAD));
+    for (const link of await Promise.all(asked).catch(() => [])) ids.add(threadId(link));
   }
   return [...ids];
 }
 
-/**
- * Call from the main thread before opening a device, whose threads then inherit the priority. On Linux the compiler's
- * and the collector's threads are left as they are, so that they can never hold up a block.
- */
-export async function raisePriority(): Promise<Priority> {
-  const isLinux = process.platform === 'linux';
-  const threads = isLinux ? [process.pid, ...(await findPoolThreads())] : [process.pid];
+async function raise(threads: number[], realTimePriority: number): Promise<Priority> {
   if (isLinux) {
     const chrt = (id: number): Promise<unknown> =>
-      promisify(execFile)('chrt', ['-f', '-p', String(REAL_TIME_PRIORITY), String(id)]);
+      promisify(execFile)('chrt', ['-f', '-p', String(realTimePriority), String(id)]);
     const outcomes = await Promise.allSettled(threads.map(chrt));
     if (outcomes[0].status === 'fulfilled') return 'real-time';
   }
@@ -41,4 +41,17 @@ export async function raisePriority(): Promise<Priority> {
   } catch {
     return 'normal';
   }
+}
+
+/**
+ * Call from the main thread before opening a device, whose threads then inherit the priority. On Linux the compiler's
+ * threads are left as they are, so that they can never hold up a block.
+ */
+export async function raisePriority(): Promise<Priority> {
+  return raise(isLinux ? [process.pid, ...(await findPoolThreads())] : [process.pid], REAL_TIME_PRIORITY);
+}
+
+/** Puts the calling thread, and those that it starts, just below the blocks. Only Linux ranks threads one by one. */
+export async function raiseListeningThread(): Promise<void> {
+  if (existsSync(OWN_THREAD)) await raise([threadId(readlinkSync(OWN_THREAD))], REAL_TIME_PRIORITY - 1);
 }

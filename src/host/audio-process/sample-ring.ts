@@ -8,14 +8,12 @@ export class SampleRing {
   readonly memory: SharedArrayBuffer;
   readonly #written: Int32Array;
   readonly #samples: Float32Array;
-  #read: number;
+  #read = 0;
 
-  /** A reader starts at the newest sample. */
   constructor(memory: SharedArrayBuffer = new SharedArrayBuffer(4 * (1 + RING_SAMPLES))) {
     this.memory = memory;
     this.#written = new Int32Array(memory, 0, 1);
     this.#samples = new Float32Array(memory, 4);
-    this.#read = Atomics.load(this.#written, 0);
   }
 
   write(stereo: Float32Array): void {

@@ -2,6 +2,7 @@
 // Plain JavaScript, since it runs before there is a compiler.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
+import path from 'node:path';
 
 process.chdir(`${import.meta.dirname}/..`);
 
@@ -17,6 +18,11 @@ const isCurrent = Object.entries(packagesIn('package-lock.json')).every(
 );
 
 if (!isCurrent) {
+  // naudiodon2 compiles against Node's headers. Left alone, node-gyp downloads them even when Node came with its own.
+  const nodeFolder = path.join(process.execPath, '../..');
+  if (!process.env.npm_config_nodedir && fs.existsSync(path.join(nodeFolder, 'include/node/node_api.h'))) {
+    process.env.npm_package_config_node_gyp_nodedir ??= nodeFolder;
+  }
   const { status } = spawnSync('npm install --include=dev --no-audit --no-fund', { shell: true, stdio: 'inherit' });
   process.exitCode = status ?? 1;
 }

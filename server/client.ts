@@ -62,6 +62,10 @@ export class Client implements Caller {
     });
   }
 
+  get connected(): boolean {
+    return this.socket.readyState === this.socket.OPEN;
+  }
+
   subscribe(topics: Topic[]): void {
     this.topics = new Set(topics);
     this.onSubscribe();

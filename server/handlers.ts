@@ -10,6 +10,7 @@ export interface Caller {
   readonly number: number;
   /** Tells this client's keys and pedals from everyone else's. */
   readonly source: number;
+  readonly connected: boolean;
   subscribe(topics: Topic[]): void;
 }
 
@@ -24,13 +25,27 @@ export const UNORDERED: ReadonlySet<string> = new Set<Request['type']>([
   'setDevices',
 ]);
 
+const PROGRAM_CHANGE = 0xc;
+
+/** What follows a program change waits for it, and so plays the new instrument. */
+function playMidi(host: Host, caller: Caller, messages: ArrayLike<number>[]): Promise<void> | undefined {
+  for (const [index, message] of messages.entries()) {
+    host.audio.midi(message, caller.source);
+    if (message[0] >> 4 !== PROGRAM_CHANGE) continue;
+    // The keys of a client that went meanwhile would never be released.
+    const rest = (): Promise<void> | undefined =>
+      caller.connected ? playMidi(host, caller, messages.slice(index + 1)) : undefined;
+    return host.control.programChanged((message[0] & 15) + 1).then(rest);
+  }
+  return undefined;
+}
+
 /** Throws a `RequestError` if the request cannot be met. */
 export function handle(host: Host, caller: Caller, request: Request): Answer | Promise<Answer> {
   const { editor, editing, control, live, player, takes } = host;
   switch (request.type) {
     case 'midi':
-      for (const message of wholeMidiMessages(request.data)) host.audio.midi(message, caller.source);
-      return;
+      return playMidi(host, caller, wholeMidiMessages(request.data));
     case 'panic':
       return host.panic();
     case 'subscribe':

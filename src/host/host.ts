@@ -15,7 +15,6 @@ import { Editing } from './library/editing.ts';
 import { Library } from './library/library.ts';
 import { listLibrary } from './library/listing.ts';
 import { type OpenAudio, openAudio } from './open-audio.ts';
-import { allSlots } from './rig/address.ts';
 import { LiveRig } from './rig/live-rig.ts';
 import { MidiControl } from './rig/midi-control.ts';
 import { Presets } from './rig/presets.ts';
@@ -114,7 +113,7 @@ export class Host {
       folders,
       compiler,
       install: (name, kernel) => audio.load(name, kernel),
-      inUse: (name) => allSlots(this.live.rig).some(({ slot }) => slot.script === name),
+      roleOf: (name) => this.live.roleOf(name),
     });
     this.editing = new Editing(this.library);
     this.live = new LiveRig(rigFile, this.library, audio, emit);

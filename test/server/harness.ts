@@ -12,7 +12,7 @@ export const HALF = '#effect\n#param mix 0 1 0.5\ny *= mix;';
 export const RATE = 48_000;
 
 export function eventually<T>(probe: () => T | Promise<T>): Promise<T> {
-  return vi.waitFor(probe, { timeout: 30_000, interval: 5 });
+  return vi.waitFor(probe, { timeout: 30_000, interval: 20 });
 }
 
 export async function connect(url: string, options: WebSocket.ClientOptions = {}) {

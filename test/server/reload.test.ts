@@ -109,3 +109,22 @@ test('a run-time fault is reported once, with the line where it began', async ()
   await voices(1);
   expect(client.heard.filter(({ type }) => type === 'diagnostics')).toHaveLength(1);
 });
+
+test('a script keeps its kind while the rig uses it, and an instrument never runs as an effect', async () => {
+  const { client, at } = await stage({ 'a.ein': `#fx "b"\n${SINE}`, 'b.ein': harmonic(3), 'half.ein': HALF });
+  expect(client.entry('a').diagnostics[0].message).toBe('"b" is left out, because it has no #effect line');
+  const { slot } = await client.ask({ type: 'addEffect', channel: 1, script: 'half' });
+  client.midi(0x90, 45, 100);
+  const save = (name, text) =>
+    client.after(() => fs.writeFileSync(at(`scripts/${name}.ein`), text), { type: 'diagnostics', name });
+  expect((await save('half', harmonic(2))).items[0].message).toContain('needs its #effect line');
+  expect((await save('a', HALF)).items[0].message).toContain('cannot have an #effect line');
+  await client.sounds(110);
+
+  const rig = { ...client.now('rig'), masterEffects: [{ id: 'x', script: 'b' }] };
+  expect((await client.ask({ type: 'setRig', rig })).message).toContain('"b" is not an effect');
+  client.send({ type: 'removeEffect', slot });
+  client.send({ type: 'select', channel: 1, instrument: 'half' });
+  client.midi(0x90, 45, 0, 45, 100);
+  await client.sounds(220);
+});

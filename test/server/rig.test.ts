@@ -107,8 +107,9 @@ test('a program change switches instruments while held notes ring on', async () 
   expect((await client.after(() => client.midi(0xc0, 127), { type: 'notice' })).message).toContain(
     'Program 127 on channel 1 is ignored',
   );
-  await client.after(() => client.midi(0xb0, 0, 1, 32, 1, 0xc0, 127), { type: 'rig' });
+  await client.after(() => client.midi(0xb0, 0, 1, 32, 1, 0xc0, 127, 0x90, 69, 0, 69, 100), { type: 'rig' });
   expect(firstPart(client).instrument.script).toBe('a');
+  await client.sounds(440);
 });
 
 test('a missing script keeps its settings, and plays again when its file is back', async () => {

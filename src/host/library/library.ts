@@ -11,7 +11,7 @@ import { RequestError } from '../request-error.ts';
 import { scriptName } from '../script-files.ts';
 import { type Compiler, refusal } from './compiler.ts';
 import { type Scan, SUBFOLDERS, scanScripts } from './scan.ts';
-import { Script, type Version } from './script.ts';
+import { type Role, Script, type Version } from './script.ts';
 import { FolderWatcher } from './watcher.ts';
 
 export interface LibraryOptions {
@@ -20,7 +20,8 @@ export interface LibraryOptions {
   compiler: Pick<Compiler, 'describe' | 'prepare' | 'explain'>;
   /** Resolves once the engine plays this kernel under this name. */
   install(name: string, kernel: Kernel): Promise<void>;
-  inUse(name: string): boolean;
+  /** Null if the rig does not use it. */
+  roleOf(name: string): Role | null;
 }
 
 interface LibraryEvents {
@@ -35,6 +36,8 @@ interface LibraryEvents {
 
 /** Leaves the processor to the sound, and the compiler to the user, between scripts that nobody has asked for yet. */
 const BACKGROUND_PAUSE_MS = 20;
+/** The rest of the start, the page and the first notes come before that work. */
+const BACKGROUND_DELAY_MS = 1000;
 
 export class Library extends EventEmitter<LibraryEvents> {
   readonly scripts = new Map<string, Script>();
@@ -49,7 +52,7 @@ export class Library extends EventEmitter<LibraryEvents> {
     this.options = options;
     this.folders = options.folders;
     this.scan = scanScripts(this.folders);
-    for (const [name, file] of this.scan.files) this.scripts.set(name, new Script(file));
+    for (const [name, file] of this.scan.files) this.scripts.set(name, new Script(file, options.roleOf));
   }
 
   watch(): void {
@@ -106,6 +109,7 @@ export class Library extends EventEmitter<LibraryEvents> {
   /** Fills in the listing, then compiles what a program change could ask for at any moment. */
   async prepareAhead(instruments: () => string[]): Promise<void> {
     const { compiler } = this.options;
+    await sleep(BACKGROUND_DELAY_MS, undefined, { ref: false });
     for (const script of this.scripts.values()) if (script.kind !== 'include') await script.describe(compiler);
     this.emit('changed');
     for (const name of new Set(instruments().flatMap((name) => [name, ...(this.lookUp(name)?.fx ?? [])]))) {
@@ -130,14 +134,14 @@ export class Library extends EventEmitter<LibraryEvents> {
     const file = this.scan.files.get(name);
     let script = this.scripts.get(name);
     const gone = !file || (file.shipped && script?.file.shipped === false);
-    if (script?.good && gone && !abandoned && this.options.inUse(name)) {
+    if (script?.good && gone && !abandoned && this.options.roleOf(name)) {
       const news = !script.deleted;
       script.deleted = true;
       return news;
     }
     if (!file) return this.scripts.delete(name);
     if (script && !script.update(file)) return false;
-    script ??= new Script(file);
+    script ??= new Script(file, this.options.roleOf);
     this.scripts.set(name, script);
     if (script.kind !== 'include') void this.reload(script);
     return true;
@@ -150,7 +154,7 @@ export class Library extends EventEmitter<LibraryEvents> {
     const outcome = script.takeOutcome();
     if (!outcome) return;
     let { accepted, diagnostics } = outcome;
-    if (accepted && (this.installed.has(script.name) || this.options.inUse(script.name))) {
+    if (accepted && (this.installed.has(script.name) || this.options.roleOf(script.name))) {
       await this.requireEffects(script);
       const refused = await this.load(script);
       if (refused) [accepted, diagnostics] = [false, [refused]];
@@ -180,6 +184,7 @@ export class Library extends EventEmitter<LibraryEvents> {
       return undefined;
     } catch (thrown) {
       if (script.good === good) script.good = before?.version === good ? null : (before?.version ?? null);
+      script.info = script.good?.kernel.info ?? script.info;
       if (before && before !== entry) this.installed.set(name, before);
       script.diagnostics = refusal(good.source.path, `the engine cannot load it: ${causeOf(thrown)}`).diagnostics;
       return script.diagnostics[0];
@@ -192,6 +197,8 @@ export class Library extends EventEmitter<LibraryEvents> {
       if (effect) {
         await this.install(effect);
         this.report(effect);
+        const message = `"${name}" is left out, because it has no #effect line`;
+        if (effect.good && effect.kind !== 'effect') this.remark(script, { ...at, severity: 'warning', message });
       } else {
         const message = `there is no effect named "${name}"${didYouMean(name, this.scripts.keys())}`;
         this.remark(script, { ...at, severity: 'warning', message });

@@ -5,7 +5,7 @@ import type { ScriptInfo } from '../../compiler/script-info.ts';
 import { openingComment } from '../../script/directives.ts';
 import type { SourceFile } from '../../script/front-end.ts';
 import type { ScriptEntry } from '../state.ts';
-import type { Compiler } from './compiler.ts';
+import { type Compiler, type Prepared, refusal } from './compiler.ts';
 import type { ScriptFile } from './scan.ts';
 import { stampOf } from './stamp.ts';
 
@@ -18,6 +18,14 @@ export interface Outcome {
   accepted: boolean;
   diagnostics: Diagnostic[];
 }
+
+/** What the rig uses a script as. */
+export type Role = 'instrument' | 'effect';
+
+const MISCAST: Record<Role, string> = {
+  instrument: 'the rig plays this script as an instrument, so it cannot have an #effect line until it is deselected',
+  effect: 'the rig uses this script as an effect, so it needs its #effect line until it is taken out',
+};
 
 export class Script {
   file: ScriptFile;
@@ -33,11 +41,15 @@ export class Script {
   reloads = 0;
   /** The file, or one that it depends on, has changed since it was last compiled. */
   private stale = true;
+  private readonly roleOf: (name: string) => Role | null;
+  /** The role that the latest text was refused for. */
+  private miscast: Role | null = null;
   private untold: Outcome | null = null;
   private work: Promise<void> = Promise.resolve();
 
-  constructor(file: ScriptFile) {
+  constructor(file: ScriptFile, roleOf: (name: string) => Role | null) {
     this.file = file;
+    this.roleOf = roleOf;
   }
 
   get name(): string {
@@ -60,7 +72,9 @@ export class Script {
 
   /** Takes the file as it is now. Returns whether it, or anything that it depends on, has changed. */
   update(file: ScriptFile): boolean {
-    let changed = file !== this.file;
+    const freed = this.miscast !== null && this.miscast !== this.roleOf(this.name);
+    if (freed) this.miscast = null;
+    let changed = freed || file !== this.file;
     for (const [dependency, stamp] of this.dependencies) {
       const now = stampOf(dependency);
       this.dependencies.set(dependency, now);
@@ -87,7 +101,7 @@ export class Script {
       if (!this.stale) return;
       this.stale = false;
       const { source } = this.file;
-      const { kernel, diagnostics, dependencies } = await compiler.prepare(source);
+      const { kernel, diagnostics, dependencies } = this.cast(await compiler.prepare(source));
       if (kernel) {
         this.good = { source, kernel };
         this.info = kernel.info;
@@ -114,6 +128,14 @@ export class Script {
     }
     this.diagnostics = [...this.diagnostics, diagnostic];
     return true;
+  }
+
+  /** Run as an effect, an instrument would drone for ever; played from keys, an effect would be silent. */
+  private cast(prepared: Prepared): Prepared {
+    const { kernel, dependencies } = prepared;
+    const role = this.roleOf(this.name);
+    this.miscast = kernel && kernel.info.effect !== (role === 'effect') ? role : null;
+    return this.miscast ? { ...refusal(this.file.source.path, MISCAST[this.miscast]), dependencies } : prepared;
   }
 
   private enqueue(step: () => Promise<void>): Promise<void> {

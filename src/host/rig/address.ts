@@ -1,4 +1,5 @@
 // Finds the part, chain or slot that a request names.
+import type { Role } from '../library/script.ts';
 import { RequestError } from '../request-error.ts';
 import type { Part, Rig, Slot } from './schema.ts';
 
@@ -29,6 +30,10 @@ export function allSlots(rig: Rig): PlacedSlot[] {
     ...rig.parts.flatMap((part) => slotsOf(part).map((slot) => ({ slot, part }))),
     ...rig.masterEffects.map((slot) => ({ slot, part: null })),
   ];
+}
+
+export function roleOfSlot({ slot, part }: PlacedSlot): Role {
+  return slot === part?.instrument ? 'instrument' : 'effect';
 }
 
 export function slotById(rig: Rig, id: string): PlacedSlot | undefined {

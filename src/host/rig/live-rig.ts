@@ -4,8 +4,9 @@ import type { RigSetup } from '../../engine/setup.ts';
 import { didYouMean } from '../../script/report.ts';
 import type { HostEvent } from '../events.ts';
 import type { Library } from '../library/library.ts';
+import type { Role } from '../library/script.ts';
 import { RequestError } from '../request-error.ts';
-import { addressOf, allSlots, type PlacedSlot } from './address.ts';
+import { addressOf, allSlots, type PlacedSlot, roleOfSlot } from './address.ts';
 import { newInstrument, newSlot } from './defaults.ts';
 import { engineSetup } from './engine-setup.ts';
 import type { RigFile, Saved } from './rig-file.ts';
@@ -72,6 +73,11 @@ export class LiveRig {
     return names.filter((name) => !this.library.scripts.has(name));
   }
 
+  roleOf(script: string): Role | null {
+    const placed = allSlots(this.rig).find(({ slot }) => slot.script === script);
+    return placed ? roleOfSlot(placed) : null;
+  }
+
   paramsOf({ script }: Pick<Slot, 'script'>): ParamInfo[] {
     return this.library.scripts.get(script)?.info?.params ?? [];
   }
@@ -129,7 +135,10 @@ export class LiveRig {
   private followScript(instrument: Instrument): boolean {
     const script = this.library.scripts.get(instrument.script);
     if (!script?.good) return false;
-    const names = script.fx.map((name) => this.library.lookUp(name)?.name ?? name);
+    const names = script.fx.flatMap((name) => {
+      const effect = this.library.lookUp(name);
+      return effect?.good && effect.kind !== 'effect' ? [] : (effect?.name ?? name);
+    });
     const before = instrument.effects;
     instrument.effects = names.map((name, index) => {
       const repeats = names.slice(0, index).filter((other) => other === name).length;

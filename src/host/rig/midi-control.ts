@@ -1,4 +1,5 @@
 // How MIDI changes the rig: learned controllers, the parameters that they move, and program changes.
+import { EventEmitter, once } from 'node:events';
 import { causeOf } from '../../audio/file-error.ts';
 import type { HostEvent } from '../events.ts';
 import { programOrder } from '../library/listing.ts';
@@ -12,6 +13,9 @@ export interface LearningEngine {
   learn(slot: string | null, name?: string): void;
 }
 
+/** The engine ignores some program changes, such as those on MPE member channels, and then never answers. */
+const PROGRAM_ANSWER_MS = 250;
+
 export class MidiControl {
   learning: Learning | null = null;
   private readonly live: LiveRig;
@@ -20,7 +24,8 @@ export class MidiControl {
   private readonly emit: (event: HostEvent) => void;
   /** The latest program change of each channel that is still to be made. */
   private readonly wanted = new Map<number, { bank: number; program: number }>();
-  private switching = false;
+  private switching: Promise<void> | undefined;
+  private readonly asked = new EventEmitter().setMaxListeners(0);
 
   constructor(live: LiveRig, editor: RigEditor, engine: LearningEngine, emit: (event: HostEvent) => void) {
     this.live = live;
@@ -78,11 +83,21 @@ export class MidiControl {
   }
 
   /** Someone scrolling through programs gets the last one, without waiting for each on the way. */
-  async programChange(channel: number, bank: number, program: number): Promise<void> {
+  programChange(channel: number, bank: number, program: number): void {
     if (!this.live.rig.programChange) return;
     this.wanted.set(channel, { bank, program });
-    if (this.switching) return;
-    this.switching = true;
+    this.switching ??= Promise.resolve().then(() => this.switchPrograms());
+    this.asked.emit(String(channel));
+  }
+
+  /** Resolves once a program change that has just gone to the engine has come back, and has been made. */
+  async programChanged(channel: number): Promise<void> {
+    if (!this.live.rig.programChange) return;
+    await once(this.asked, String(channel), { signal: AbortSignal.timeout(PROGRAM_ANSWER_MS) }).catch(() => {});
+    await this.switching;
+  }
+
+  private async switchPrograms(): Promise<void> {
     for (const [next, choice] of this.wanted) {
       this.wanted.delete(next);
       try {
@@ -93,7 +108,7 @@ export class MidiControl {
         this.emit({ type: 'notice', level: 'warning', message });
       }
     }
-    this.switching = false;
+    this.switching = undefined;
   }
 
   /** Keyboards send all kinds of banks, so one that the rig does not name counts as bank 0. */

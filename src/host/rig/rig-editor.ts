@@ -1,8 +1,8 @@
 // Changes to the rig's structure. Each one is checked in full first, so a refusal changes nothing.
 import { formatDiagnostic } from '../../script/report.ts';
-import type { Script } from '../library/script.ts';
+import type { Role, Script } from '../library/script.ts';
 import { RequestError } from '../request-error.ts';
-import { type Address, findChain, findPart, findSlot, freshId } from './address.ts';
+import { type Address, allSlots, findChain, findPart, findSlot, freshId, roleOfSlot } from './address.ts';
 import { CHANNELS, newPart, newSlot } from './defaults.ts';
 import { checkKeyRange, checkRig, checkZones, tuningTable } from './engine-setup.ts';
 import type { LiveRig } from './live-rig.ts';
@@ -18,7 +18,7 @@ import {
   type Tuning,
 } from './schema.ts';
 
-function checkKind(script: Script, kind: 'instrument' | 'effect'): void {
+function checkKind(script: Script, kind: Role): void {
   if (script.kind === kind) return;
   const reason = {
     include: 'it is a file for #include',
@@ -142,6 +142,10 @@ export class RigEditor {
   async setRig(rig: Rig): Promise<void> {
     checkRig(rig);
     await this.live.requireScripts(rig);
+    for (const placed of allSlots(rig)) {
+      const script = this.live.library.scripts.get(placed.slot.script);
+      if (script?.good) checkKind(script, roleOfSlot(placed));
+    }
     this.live.saved.rig = rig;
     this.live.commit();
   }
@@ -151,7 +155,9 @@ export class RigEditor {
   }
 
   /** Loads a script into the engine, and returns its name in the library. */
-  private async playable(name: string, kind: 'instrument' | 'effect'): Promise<string> {
+  private async playable(name: string, kind: Role): Promise<string> {
+    // A script that was refused for its part in the rig may have left the rig since.
+    if (this.live.library.lookUp(name)?.kind !== kind) this.live.library.refresh();
     const script = this.live.library.find(name);
     if (script.kind !== 'include') await this.live.library.require(script);
     checkKind(script, kind);

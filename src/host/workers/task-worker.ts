@@ -30,6 +30,13 @@ interface Job {
 const BUILT_FOLDER = path.join(PACKAGE_FOLDER, 'dist', 'src', 'host', 'workers');
 /** V8's default nursery is sized for throughput, and would be most of a worker's memory. */
 const NURSERY_MEGABYTES = 8;
+/** On a machine that is busy with other work, a task may take this many times its limit by the clock. */
+const PATIENCE = 6;
+
+function processorSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
 
 export class TaskWorker<Tasks extends TaskTable> {
   private readonly options: TaskWorkerOptions;
@@ -77,16 +84,28 @@ export class TaskWorker<Tasks extends TaskTable> {
   }
 
   private next(): void {
-    const { activity, limitSeconds, idleSeconds } = this.options;
+    const { idleSeconds } = this.options;
     clearTimeout(this.timer);
     this.running = this.closed ? undefined : this.waiting.shift();
     if (this.running) {
-      const overrun = `${activity} took longer than ${limitSeconds} s, and was stopped`;
-      this.timer = setTimeout(() => this.abandon(overrun), limitSeconds * 1000);
+      this.limitTime();
       this.thread().postMessage({ task: this.running.task, input: this.running.input });
     } else if (idleSeconds !== undefined) {
       this.timer = setTimeout(() => this.retire(), idleSeconds * 1000).unref();
     }
+  }
+
+  /** A task that got little of the processor is not to blame. Node counts that only for the process as a whole. */
+  private limitTime(): void {
+    const { activity, limitSeconds } = this.options;
+    const [startMs, startSeconds] = [performance.now(), processorSeconds()];
+    const look = (): void => {
+      const overdue = performance.now() - startMs > PATIENCE * limitSeconds * 1000;
+      if (!overdue && processorSeconds() - startSeconds < limitSeconds)
+        this.timer = setTimeout(look, limitSeconds * 100);
+      else this.abandon(`${activity} took longer than ${limitSeconds} s, and was stopped`);
+    };
+    this.timer = setTimeout(look, limitSeconds * 1000);
   }
 
   private finish(answer: Answer): void {

@@ -11,7 +11,9 @@ interface AudioIo {
 export const FALLBACK_DEVICE = { name: 'default', driver: 'audio-io' };
 // Named through a variable so that the project builds where this optional package is absent.
 const PACKAGE = '@echogarden/audio-io';
-const BLOCK_FRAMES = 256;
+const BLOCK_FRAMES = 512;
+/** With less, the library runs dry again and again, or never starts. */
+const LEAST_BLOCK_FRAMES = 384;
 
 /** Returns the function that fills 16-bit buffers of any length from the source's blocks, with triangular dither. */
 export function int16Filler(source: BlockSource): (samples: Int16Array) => void {
@@ -31,7 +33,8 @@ export function int16Filler(source: BlockSource): (samples: Int16Array) => void 
 }
 
 export async function openFallbackOutput(request: OutputRequest): Promise<Output> {
-  const { rate = DEFAULT_RATE, bufferFrames = BLOCK_FRAMES } = request;
+  const { rate = DEFAULT_RATE } = request;
+  const bufferFrames = Math.max(LEAST_BLOCK_FRAMES, request.bufferFrames ?? BLOCK_FRAMES);
   const { createAudioOutput } = (await import(PACKAGE)) as AudioIo;
   let fill = (samples: Int16Array): void => void samples.fill(0);
   const config = { sampleRate: rate, channelCount: 2, bufferDuration: (1000 * bufferFrames) / rate };

@@ -93,6 +93,8 @@ export class ChildLink {
   async stop(): Promise<void> {
     this.send({ type: 'stop' });
     const deadline = setTimeout(() => this.kill('it was stopped'), STOP_MS);
+    // A busy server may have much of a recording still to read.
+    this.#child.stdio[AUDIO_DESCRIPTOR]?.on('data', () => deadline.refresh());
     await this.ended;
     clearTimeout(deadline);
   }

@@ -10,6 +10,9 @@ import type { Command, DeviceSettings, Remark } from './messages.ts';
 const LOOK_FOR_LOST_DEVICE_MS = 300;
 const LOOK_FOR_FIRST_DEVICE_MS = 5000;
 const RETRY_MS = 500;
+/** Failures this close together probably have one cause. */
+const REPEAT_MS = 10_000;
+const REPEAT_ADVICE = ' If this goes on, try a larger --buffer, or another --audio.';
 
 export interface KeeperListener extends LinkListener {
   /** A new process is ready for commands. */
@@ -131,10 +134,11 @@ export class Keeper {
   #noticeEnd(link: ChildLink, cause: string): void {
     if (link !== this.#link) return;
     this.#detach(true);
-    if (!this.#stopped) this.#listener.remark({ level: 'warning', text: `Restarting the sound: ${cause}.` });
-    const failsAtOnce = performance.now() - this.#lastFailureMs < 2 * RETRY_MS;
+    const lastedMs = performance.now() - this.#lastFailureMs;
+    const text = `Restarting the sound: ${cause}.${lastedMs < REPEAT_MS ? REPEAT_ADVICE : ''}`;
+    if (!this.#stopped) this.#listener.remark({ level: 'warning', text });
     void this.#inTurn(async () => {
-      if (failsAtOnce) await sleep(RETRY_MS);
+      if (lastedMs < 2 * RETRY_MS) await sleep(RETRY_MS);
       this.#lastFailureMs = performance.now();
       await this.#recover();
     });

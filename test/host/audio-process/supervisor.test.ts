@@ -19,9 +19,10 @@ async function start(script = TONE, settings = {}) {
   onTestFinished(() => audio.stop());
   const remarks: string[] = [];
   audio.on('remark', ({ text }) => remarks.push(text));
-  let latest: number[] = new Array(4800).fill(0);
+  const latest = new Float32Array(4800);
   audio.subscribeOutput((stereo) => {
-    latest = [...latest.slice(-4800), ...stereo.filter((_, i) => i % 2 === 0)];
+    const left = stereo.filter((_, i) => i % 2 === 0);
+    latest.copyWithin(0, left.length).set(left, latest.length - left.length);
   });
   await audio.start();
   await audio.load('a', await kernelOf(script));
@@ -31,9 +32,8 @@ async function start(script = TONE, settings = {}) {
     remarks,
     said: (pattern: RegExp) => eventually(() => expect(remarks.join('\n')).toMatch(pattern)),
     midi: (...bytes: number[]) => audio.midi(bytes, FIRST_CLIENT_SOURCE),
-    sounds: (hz: number, gain: number) =>
-      eventually(() => expect(dB(level(Float32Array.from(latest), hz) / gain)).toBeCloseTo(0, 1)),
-    silent: () => eventually(() => expect(peak(Float32Array.from(latest))).toBe(0)),
+    sounds: (hz: number, gain: number) => eventually(() => expect(dB(level(latest, hz) / gain)).toBeCloseTo(0, 1)),
+    silent: () => eventually(() => expect(peak(latest)).toBe(0)),
   };
 }
 

@@ -6,7 +6,7 @@ import { Icon, type IconName } from './controls/icon.tsx';
 import { panic } from './keyboard/performer.ts';
 import { online, want } from './link/connection.ts';
 import { meters, recorder, rig, status, tuner } from './link/state.ts';
-import { clamp, toDb } from './numbers.ts';
+import { clamp, range, toDb } from './numbers.ts';
 import { setMaster } from './play/actions.ts';
 import { Canvas, INK, type Pen } from './plots/canvas.tsx';
 import type { Size } from './plots/use-size.ts';
@@ -22,16 +22,25 @@ const TABS: [View, string, IconName][] = [
 ];
 const METER_FLOOR_DB = -60;
 const SEGMENT_PIXELS = 4;
-const heldPeaksDb = [METER_FLOOR_DB, METER_FLOOR_DB];
+const PEAK_FALL_DB_PER_FRAME = 0.7;
+const SILENT: { db: number; heldDb: number }[] = range(2).map(() => ({ db: METER_FLOOR_DB, heldDb: METER_FLOOR_DB }));
+let lastLevels = SILENT;
+
+/** The same value for as long as there is silence, which is then not drawn again. */
+const levels = computed(() => {
+  const next = (online.value ? (meters.value?.peak ?? []) : [])
+    .map(toDb)
+    .map((db, side) => ({ db, heldDb: Math.max(db, lastLevels[side].heldDb - PEAK_FALL_DB_PER_FRAME) }));
+  lastLevels = next.some(({ heldDb }) => heldDb > METER_FLOOR_DB) ? next : SILENT;
+  return lastLevels;
+});
 
 function drawLevels(pen: Pen, { width, height }: Size): void {
-  const peaks = (online.value && meters.value?.peak) || [0, 0];
   const segments = Math.floor(width / SEGMENT_PIXELS);
   const segmentAt = (db: number): number => Math.round(segments * clamp(1 - db / METER_FLOOR_DB, 0, 1));
-  peaks.forEach((peak, side) => {
-    heldPeaksDb[side] = Math.max(toDb(peak), heldPeaksDb[side] - 0.7);
+  levels.value.forEach(({ db, heldDb }, side) => {
     for (let index = 1; index <= segments; index++) {
-      const lit = index <= segmentAt(toDb(peak)) || index === segmentAt(heldPeaksDb[side]);
+      const lit = index <= segmentAt(db) || index === segmentAt(heldDb);
       pen.fillStyle = !lit
         ? '#ffffff14'
         : index > segmentAt(-3)
@@ -74,6 +83,7 @@ function Flags(): VNode {
   return (
     <div class="flags" role="status">
       {!status.value.running && <span class="flag red">Audio restarting</span>}
+      {speakerWaiting.value && <span class="flag calm">Touch the page for sound</span>}
       {recording.value && <span class="flag red">Recording</span>}
       {muted.value && (
         <button type="button" class="flag" title="Unmute" onClick={() => setMaster({ muted: false })}>

@@ -9,12 +9,11 @@ import { report } from '../notices.ts';
 import { selectInstrument } from '../play/actions.ts';
 import { Monitor } from '../play/monitor.tsx';
 import { Params } from '../play/params.tsx';
-import { ScriptList } from '../play/script-list.tsx';
+import { ScriptList, ScriptTitle } from '../play/script-list.tsx';
 import { SongPlayer } from '../play/song-player.tsx';
-import { go } from '../route.ts';
 import { channel, currentPart, currentSlots, useShownScript } from '../selection.ts';
 import { documents, refresh, unsavedNames } from './documents.ts';
-import { Workbench } from './workbench.tsx';
+import { EDITABLE, Workbench } from './workbench.tsx';
 
 /** The script's controls if it is being heard, and else the way to hear it. */
 function Audition({ script: { name, kind, params } }: { script: ScriptEntry }): VNode | null {
@@ -47,24 +46,16 @@ export function EditView(): VNode {
     if (connected) refresh(name).catch(report);
   }, [name, script?.revision, connected]);
 
-  const list = (
-    <ScriptList
-      kinds={['instrument', 'effect', 'include']}
-      current={name}
-      unsaved={unsavedNames.value}
-      onPick={(picked) => go({ view: 'edit', script: picked })}
-    />
-  );
   return (
     <div class="view three-columns editing">
       <nav class="library" aria-label="Scripts">
-        {list}
+        <ScriptList {...EDITABLE} current={name} unsaved={unsavedNames.value} />
       </nav>
       {document ? (
         <Workbench key={name} document={document} />
       ) : (
         <div class="workbench centred">
-          {(!script || script.deleted) && <p class="hint">There is no script called {name}.</p>}
+          {(!script || script.deleted) && <ScriptTitle {...EDITABLE} text={`There is no script called ${name}`} />}
         </div>
       )}
       <aside class="column side">

@@ -7,6 +7,7 @@ import {
 import { StreamLanguage, syntaxTree } from '@codemirror/language';
 import { simpleMode } from '@codemirror/legacy-modes/mode/simple-mode';
 import type { Extension } from '@codemirror/state';
+import { tags } from '@lezer/highlight';
 import type { ScriptEntry } from '../link/protocol.ts';
 import { type Language, VOCABULARY } from './vocabulary.ts';
 
@@ -26,9 +27,9 @@ function tokenizer(language: Language): ReturnType<typeof simpleMode> {
       { regex: /"[^"]*"?/, token: 'string' },
       { regex: /0[xX][\da-fA-F]+|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?[fFuUlL]*/, token: 'number' },
       { regex: anyOf(keywords), token: 'keyword' },
-      { regex: anyOf([...Object.keys(values), ...tapNames]), token: 'variableName.special' },
-      { regex: anyOf(Object.keys(functions)), token: 'variableName.standard' },
-      { regex: /[\w\u00c0-\u1fff]+(?=\()/, token: 'variableName.function' },
+      { regex: anyOf([...Object.keys(values), ...tapNames]), token: 'hostValue' },
+      { regex: anyOf(Object.keys(functions)), token: 'builtInFunction' },
+      { regex: /[\w\u00c0-\u1fff]+(?=\()/, token: 'ownFunction' },
       { regex: /[\w\u00c0-\u1fff]+/, token: 'variableName' },
       { regex: /[{([]/, indent: true },
       { regex: /[})\]]/, dedent: true },
@@ -105,6 +106,11 @@ export function languageSupport(language: Language, scripts: () => ScriptEntry[]
   return StreamLanguage.define({
     ...tokenizer(language),
     name: language,
+    tokenTable: {
+      hostValue: tags.special(tags.variableName),
+      builtInFunction: tags.standard(tags.variableName),
+      ownFunction: tags.function(tags.variableName),
+    },
     languageData: {
       commentTokens: { line: '//', block: { open: '/*', close: '*/' } },
       indentOnInput: /^\s*\}$/,

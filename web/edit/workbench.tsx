@@ -5,13 +5,18 @@ import { Button } from '../controls/buttons.tsx';
 import { listen } from '../link/connection.ts';
 import { scriptNamed } from '../link/state.ts';
 import { report } from '../notices.ts';
-import { ScriptTitle } from '../play/script-list.tsx';
+import { type ScriptListProps, ScriptTitle } from '../play/script-list.tsx';
 import { go } from '../route.ts';
 import { Code } from './code.tsx';
 import type { Editor } from './code-mirror.ts';
 import { Conflict, DeleteScript, NewScript, SaveAs } from './dialogs.tsx';
-import { type Document, isUnsaved, revert, save } from './documents.ts';
+import { type Document, isUnsaved, revert, save, unsavedNames } from './documents.ts';
 import { useDiagnostics } from './use-diagnostics.ts';
+
+export const EDITABLE: ScriptListProps = {
+  kinds: ['instrument', 'effect', 'include'],
+  onPick: (script) => go({ view: 'edit', script }),
+};
 
 const baseName = (path: string): string => path.replace(/^.*[/\\]/, '');
 
@@ -56,12 +61,7 @@ export function Workbench({ document }: { document: Document }): VNode {
   return (
     <section class="workbench" aria-label="Editor">
       <header>
-        <ScriptTitle
-          text={file}
-          current={name}
-          kinds={['instrument', 'effect', 'include']}
-          onPick={(picked) => go({ view: 'edit', script: picked })}
-        />
+        <ScriptTitle {...EDITABLE} text={file} current={name} unsaved={unsavedNames.value} />
         <div class="tools">
           <Button icon="plus" class="quiet" label="New script" onClick={() => setDialog('new')} />
           <Button icon="copy" class="quiet" label="Save as a new script" onClick={() => setDialog('saveAs')} />

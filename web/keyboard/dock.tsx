@@ -1,5 +1,6 @@
+import { signal } from '@preact/signals';
 import type { VNode } from 'preact';
-import { useRef, useState } from 'preact/hooks';
+import { useRef } from 'preact/hooks';
 import { Button } from '../controls/buttons.tsx';
 import type { Scale } from '../controls/param-scale.ts';
 import { useSlider } from '../controls/use-slider.ts';
@@ -15,15 +16,11 @@ interface WheelProps {
   caption: string;
   scale: Scale;
   sprung?: boolean;
-  onMove: (value: number) => void;
+  value: number;
+  onChange: (value: number) => void;
 }
 
-function Wheel({ label, caption, scale, sprung, onMove }: WheelProps): VNode {
-  const [value, setValue] = useState(0);
-  const onChange = (next: number): void => {
-    setValue(next);
-    onMove(next);
-  };
+function Wheel({ label, caption, scale, sprung, value, onChange }: WheelProps): VNode {
   const onRelease = (): void => {
     if (sprung && value !== 0) onChange(0);
   };
@@ -70,7 +67,17 @@ function Pedal(): VNode {
   );
 }
 
+const bendAmount = signal(0);
+/** Each channel keeps its wheel where it was left, whatever is shown meanwhile. */
+const modulations = signal<Record<number, number>>({});
+
+function modulate(value: number): void {
+  modulations.value = { ...modulations.value, [channel.value]: value };
+  sendMidi(MIDI.control, channel.value, MIDI.modWheel, value);
+}
+
 function bend(amount: number): void {
+  bendAmount.value = amount;
   const value = Math.min(16_383, Math.round(8192 * (1 + amount)));
   sendMidi(MIDI.bend, channel.value, value & 127, value >> 7);
 }
@@ -90,13 +97,21 @@ export function Dock(): VNode {
           <span class="with-mouse"> · velocity {typingVelocity.value}</span>
         </p>
       </div>
-      <div class="wheels" key={channel.value}>
-        <Wheel label="Pitch bend" caption="Bend" scale={{ min: -1, max: 1, default: 0 }} sprung onMove={bend} />
+      <div class="wheels">
+        <Wheel
+          label="Pitch bend"
+          caption="Bend"
+          scale={{ min: -1, max: 1, default: 0 }}
+          sprung
+          value={bendAmount.value}
+          onChange={bend}
+        />
         <Wheel
           label="Modulation wheel"
           caption="Mod"
           scale={{ min: 0, max: 127, default: 0, steps: true }}
-          onMove={(value) => sendMidi(MIDI.control, channel.value, MIDI.modWheel, value)}
+          value={modulations.value[channel.value] ?? 0}
+          onChange={modulate}
         />
       </div>
       <Keys />

@@ -1,7 +1,7 @@
 import { computed, effect, signal } from '@preact/signals';
 import { notify, report } from '../notices.ts';
 import type { ClientMessage, Frame, Reply, ServerMessage, Topic } from './protocol.ts';
-import type { FromWorker, ToWorker } from './socket-worker.ts';
+import type { FromWorker, Sights, ToWorker } from './socket-worker.ts';
 
 type MessageOf<Type> = Extract<ServerMessage, { type: Type }>;
 
@@ -63,6 +63,13 @@ function receive(message: ServerMessage): void {
   if (message.type === 'state') link.value = 'online';
 }
 
+function look({ scope, meters, reading }: Sights): void {
+  requestAnimationFrame(() => post({ drawn: true }));
+  if (scope) scopeFrame.value = scope;
+  if (meters) receive(meters);
+  if (reading) receive(reading);
+}
+
 function goOffline(reason: 'unreachable' | 'refused'): void {
   link.value = reason;
   for (const { reject } of waiting.values()) reject(new Error('The connection was lost before the server answered.'));
@@ -72,7 +79,7 @@ function goOffline(reason: 'unreachable' | 'refused'): void {
 export function connect(): void {
   worker.onmessage = ({ data }: MessageEvent<FromWorker>) => {
     if ('message' in data) receive(data.message);
-    else if ('scope' in data) scopeFrame.value = data.scope;
+    else if ('sights' in data) look(data.sights);
     else if ('offline' in data) goOffline(data.offline);
     else notify('error', `This page cannot read what the server sent (${data.unreadable}). Reload the page.`);
   };

@@ -1,9 +1,17 @@
 // Holds the socket away from the page's thread, so that drawing and typing never delay the sound.
 import { decodeFrame, type Frame, type ServerMessage, serverMessageSchema } from './protocol.ts';
 
-export type ToWorker = string | Uint8Array<ArrayBuffer> | { open: string } | { audioPort: MessagePort };
+/** The latest of each stream that is only looked at. */
+export interface Sights {
+  scope?: Frame;
+  meters?: ServerMessage;
+  reading?: ServerMessage;
+}
+
+export type ToWorker =
+  string | Uint8Array<ArrayBuffer> | { open: string } | { audioPort: MessagePort } | { drawn: true };
 export type FromWorker =
-  { message: ServerMessage } | { scope: Frame } | { offline: 'unreachable' | 'refused' } | { unreadable: string };
+  { message: ServerMessage } | { sights: Sights } | { offline: 'unreachable' | 'refused' } | { unreadable: string };
 
 const PING_MS = 1000;
 /** A network that drops away closes nothing, so only silence shows it. */
@@ -17,19 +25,37 @@ let audioPort: MessagePort | undefined;
 let retryMs = RETRY_MS.first;
 let pingsLeft = 0;
 
+let unseen: Sights | undefined;
+let drawing = false;
+
 const tell = (event: FromWorker): void => postMessage(event);
+
+/** The page gets more only once it has drawn the last, so a slow one skips frames and its keys never wait behind them. */
+function show(sights?: Sights): void {
+  if (sights) unseen = { ...unseen, ...sights };
+  if (drawing || !unseen) return;
+  tell({ sights: unseen });
+  unseen = undefined;
+  drawing = true;
+}
+
+function receiveText(text: string): void {
+  const { data: message, error } = serverMessageSchema.safeParse(JSON.parse(text));
+  if (error) tell({ unreadable: error.issues[0].path.join('.') });
+  else if (message.type === 'meters' || message.type === 'reading') show({ [message.type]: message });
+  else tell({ message });
+}
 
 function receive(data: string | ArrayBuffer): void {
   pingsLeft = SILENT_PINGS;
   retryMs = RETRY_MS.first;
   if (typeof data === 'string') {
-    const parsed = serverMessageSchema.safeParse(JSON.parse(data));
-    tell(parsed.success ? { message: parsed.data } : { unreadable: parsed.error.issues[0].path.join('.') });
+    receiveText(data);
     return;
   }
   const frame = decodeFrame(data);
   if (frame.kind === 'audio') audioPort?.postMessage(frame.samples, [data]);
-  else tell({ scope: frame });
+  else show({ scope: frame });
 }
 
 /** A browser hides why a socket failed, but a plain request shows a token that is no longer good. */
@@ -66,7 +92,10 @@ function send(data: string | Uint8Array<ArrayBuffer>): void {
 addEventListener('message', ({ data }: MessageEvent<ToWorker>) => {
   if (typeof data === 'string' || data instanceof Uint8Array) send(data);
   else if ('open' in data) open(data.open);
-  else {
+  else if ('drawn' in data) {
+    drawing = false;
+    show();
+  } else {
     audioPort?.close();
     audioPort = data.audioPort;
   }

@@ -17,7 +17,15 @@ function Effect({ slot, place }: { slot: Slot; place?: { index: number; count: n
   const name = spaced(slot.script);
   const move = (index: number): void => command({ type: 'moveEffect', slot: slot.id, index });
   return (
-    <section class="panel effect" aria-label={name} data-bypassed={slot.bypass}>
+    <section
+      class="panel effect"
+      aria-label={name}
+      data-bypassed={slot.bypass}
+      style={{
+        '--knobs': scriptNamed(slot.script)?.params.length ?? 0,
+        '--tools': place ? (place.count > 1 ? 4 : 2) : 1,
+      }}
+    >
       <header>
         <Button
           icon="power"
@@ -76,7 +84,7 @@ export function EffectChain({ address, brought = [], effects }: ChainProps): VNo
   const [adding, setAdding] = useState(false);
   const title = 'master' in address ? 'Add a master effect' : 'Add an effect';
   return (
-    <>
+    <div class="chain">
       {brought.map((slot) => (
         <Effect key={slot.id} slot={slot} />
       ))}
@@ -99,6 +107,6 @@ export function EffectChain({ address, brought = [], effects }: ChainProps): VNo
           onClose={() => setAdding(false)}
         />
       )}
-    </>
+    </div>
   );
 }

@@ -1,7 +1,9 @@
+import { computed } from '@preact/signals';
 import type { VNode } from 'preact';
-import { useEffect } from 'preact/hooks';
+import { useEffect, useRef } from 'preact/hooks';
 import { decibelsOfPower, powerTransform } from '../../src/analysis/spectrum.ts';
 import { online, scopeFrame, want } from '../link/connection.ts';
+import { toDb } from '../numbers.ts';
 import { type Axis, shareOf, ticksOf } from '../plots/axis.ts';
 import { area, Canvas, caption, INK, type Pen, type Point, segment, stroke } from '../plots/canvas.tsx';
 import { levelsAlong } from '../plots/curves.ts';
@@ -16,6 +18,14 @@ const HZ: Axis = { from: 30, to: 20_000, log: true };
 const transform = powerTransform(FFT_SIZE, 'blackman-harris');
 let fallingDb: number[] = [];
 let scopeRange = 0.1;
+let silentFrames = 0;
+
+/** Null once the spectrum has fallen away, so that silence costs a phone no drawing. */
+const liveFrame = computed(() => {
+  const frame = online.value ? scopeFrame.value : null;
+  silentFrames = frame?.samples.some((sample) => toDb(Math.abs(sample)) > FLOOR_DB) ? 0 : silentFrames + 1;
+  return silentFrames * FALL_DB_PER_FRAME > -FLOOR_DB ? null : frame;
+});
 
 /** The upward zero crossing before the highest peak, which is the same place in each cycle of a steady note. */
 function triggerOf(samples: Float32Array): number {
@@ -27,8 +37,11 @@ function triggerOf(samples: Float32Array): number {
 
 function drawScope(pen: Pen, { width, height }: Size): void {
   segment(pen, 0, height / 2, width, height / 2, INK.grid);
-  const samples = online.value && scopeFrame.value?.samples;
-  if (!samples) return;
+  const samples = liveFrame.value?.samples;
+  if (!samples) {
+    segment(pen, 0, height / 2, width, height / 2, INK.amber, 1.5);
+    return;
+  }
   const start = triggerOf(samples);
   const shown = samples.subarray(start, start + SCOPE_FRAMES);
   scopeRange = Math.max(0.02, scopeRange * 0.98, ...shown.map(Math.abs));
@@ -46,7 +59,7 @@ function drawSpectrum(pen: Pen, { width, height }: Size): void {
     segment(pen, x, 0, x, bottom, INK.grid);
     caption(pen, text, x, bottom + 9, 'center');
   }
-  const frame = online.value && scopeFrame.value;
+  const frame = liveFrame.value;
   if (!frame) return;
   const db = decibelsOfPower(transform(frame.samples, frame.samples.length - FFT_SIZE));
   const levels = levelsAlong(db, frame.rate / FFT_SIZE, HZ, Math.round(width));
@@ -61,9 +74,22 @@ function drawSpectrum(pen: Pen, { width, height }: Size): void {
 }
 
 export function Monitor(): VNode {
-  useEffect(() => want('scope'), []);
+  const panel = useRef<HTMLElement>(null);
+  // The scope's stream is larger than the sound's, and on a phone this panel is mostly scrolled out of sight.
+  useEffect(() => {
+    let stop: (() => void) | undefined;
+    const observer = new IntersectionObserver((entries) => {
+      stop?.();
+      stop = entries.at(-1)?.isIntersecting ? want('scope') : undefined;
+    });
+    if (panel.current) observer.observe(panel.current);
+    return () => {
+      observer.disconnect();
+      stop?.();
+    };
+  }, []);
   return (
-    <section class="panel monitor" aria-label="Output">
+    <section ref={panel} class="panel monitor" aria-label="Output">
       <div class="screen">
         <Canvas label="Oscilloscope of the output" draw={drawScope} />
       </div>

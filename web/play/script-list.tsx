@@ -6,7 +6,7 @@ import { spaced } from '../format.ts';
 import type { ScriptEntry } from '../link/protocol.ts';
 import { library } from '../link/state.ts';
 
-interface ScriptListProps {
+export interface ScriptListProps {
   kinds: ScriptEntry['kind'][];
   current?: string;
   /** Scripts with text that is not saved. */

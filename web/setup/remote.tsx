@@ -26,8 +26,8 @@ export function RemoteAccess(): VNode {
   if (!remote.value) {
     return (
       <p class="hint">
-        Only this computer can connect. To play from a phone, start the server with <code>--host 0.0.0.0</code>, and add{' '}
-        <code>--https</code> for its microphone.
+        Only this computer can connect. To play from a phone, start the server with{' '}
+        <code class="option">--host 0.0.0.0</code>, and add <code class="option">--https</code> for its microphone.
       </p>
     );
   }

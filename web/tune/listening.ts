@@ -59,7 +59,7 @@ export function followTuner(): () => void {
     listen((message) => {
       if (message.type === 'tuner' && message.tuner.source !== own?.source && (own || message.tuner.source === 'off'))
         letGo();
-      if (message.type !== 'reading') return;
+      if (message.type !== 'reading' || tuner.peek().source === 'off') return;
       const atMs = performance.now();
       history.value = [...history.value.filter((heard) => heard.atMs > atMs - TRACE_MS), { ...message, atMs }];
     }),

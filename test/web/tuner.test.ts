@@ -1,0 +1,45 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { afterAll, expect } from 'vitest';
+import wavefile from 'wavefile';
+import { RATE, stage } from '../server/harness.ts';
+import { inChromium, soon, textOf } from './harness.ts';
+
+/** A whole number of cycles in four seconds, so that Chromium loops it without a seam. */
+const FLAT_A2_HZ = 109.25;
+const FLAT_CENTS = 1200 * Math.log2(FLAT_A2_HZ / 110);
+const recording = path.join(os.tmpdir(), `einmu-microphone-${process.pid}.wav`);
+afterAll(() => fs.rmSync(recording, { force: true }));
+
+const { test, open } = inChromium(() => {
+  const partial = (number, n) => Math.sin((2 * Math.PI * number * FLAT_A2_HZ * n) / RATE);
+  const wave = new wavefile.WaveFile();
+  const samples = Int16Array.from(
+    { length: 4 * RATE },
+    (_, n) => 4000 * (partial(1, n) + 2 * partial(2, n) + partial(3, n)),
+  );
+  wave.fromScratch(1, RATE, '16', samples);
+  fs.writeFileSync(recording, wave.toBuffer());
+  return ['--use-fake-device-for-media-stream', `--use-file-for-fake-audio-capture=${recording}`];
+});
+
+test('the tuner reads a flat A string from the microphone, and lets go when the player leaves', async () => {
+  const { server, client } = await stage();
+  const page = await open(`${server.url}#tune`, { permissions: ['microphone'] });
+  await page.getByRole('button', { name: 'Start listening' }).click();
+  await soon(async () => {
+    const shown = await page.getByRole('region', { name: 'Needle' }).innerText();
+    const [, cents] = /^A\s*2\s+−([\d.]+) cents · tune up/.exec(shown) ?? [];
+    expect(-Number(cents), shown).toBeCloseTo(FLAT_CENTS, 0);
+  });
+  await page.getByRole('link', { name: 'Play' }).click();
+  await soon(() => expect(client.now('tuner').source).toBe('off'));
+});
+
+test('a refused microphone is explained', async () => {
+  const { server } = await stage();
+  const page = await open(`${server.url}#tune`, { permissions: [] });
+  await page.getByRole('button', { name: 'Start listening' }).click();
+  await textOf(page.locator('.toasts'), 'not allowed to use the microphone');
+});

@@ -8,8 +8,11 @@ import type { Kernel } from './kernel.ts';
 import { lower } from './lower/lower.ts';
 import { expandMath } from './passes/expand-math.ts';
 import { polynomials } from './passes/polynomials.ts';
-import { MAX_BANKS, recursions } from './passes/recursions.ts';
+import { recursions } from './passes/recursions.ts';
 import { regroup } from './passes/regroup.ts';
+import { MAX_BANKS } from './passes/sine-sums.ts';
+import { spans } from './passes/spans.ts';
+import { wraps } from './passes/wraps.ts';
 import { BUFFER_COUNT } from './record.ts';
 import { assemble } from './wasm/assemble.ts';
 import { firstFunction, movingFunction, steadyFunctions } from './wasm/functions.ts';
@@ -18,7 +21,7 @@ import { Layout } from './wasm/layout.ts';
 import { MIX_FUNCTIONS } from './wasm/mix.ts';
 
 /** The passes that can be left out, so that each can be tested alone. */
-export const PASSES = ['unroll', 'regroup', 'recursions', 'polynomials', 'hoist', 'guards'] as const;
+export const PASSES = ['unroll', 'regroup', 'spans', 'wraps', 'recursions', 'polynomials', 'hoist', 'guards'] as const;
 export type Pass = (typeof PASSES)[number];
 
 const MAX_OUTPUTS = BUFFER_COUNT - MAX_BANKS;
@@ -40,7 +43,10 @@ function translate(program: Program, passes: readonly Pass[]): { wat: string; fa
   const lowered = lower(program, has('unroll'));
   const expanded = expandMath(lowered.later);
   const later = has('regroup') ? regroup(expanded) : expanded;
-  const steady = approximate(has('recursions') ? recursions(later, rate) : later, EVERY_SAMPLE);
+  let steady = has('spans') ? spans(later, rate) : later;
+  if (has('wraps')) steady = wraps(steady);
+  if (has('recursions')) steady = recursions(steady, rate);
+  steady = approximate(steady, EVERY_SAMPLE);
 
   const module: ModuleContext = {
     layout: new Layout(info.inputs.length),

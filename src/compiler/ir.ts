@@ -161,4 +161,6 @@ export interface Program {
   body: Statement[];
   /** Reals, read after the body: the channels of `info.outputs`, in order. */
   outputs: Variable[];
+  /** It is played from MIDI, so the host's input is 0 throughout. */
+  unfed?: boolean;
 }

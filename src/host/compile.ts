@@ -14,7 +14,8 @@ export interface Compilation {
 }
 
 export function translateScript(source: SourceFile, options: TranslateOptions): Translation {
-  return (/\.(mu|[μµ])$/i.test(source.path) ? translateMu : translateEin)(source, options);
+  const { program, diagnostics } = (/\.(mu|[μµ])$/i.test(source.path) ? translateMu : translateEin)(source, options);
+  return { program: program && { ...program, unfed: options.live && !program.info.effect }, diagnostics };
 }
 
 /** A diagnostic for a place in a script or in what it includes, with the text of its line. */

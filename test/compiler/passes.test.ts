@@ -26,6 +26,17 @@ const SCRIPTS = {
   'a loop whose length differs by lane':
     'y = 0; for (int k = 1; k * freq < 3000; k++) y += sin(two_PI * k * phase) / k;',
   'an envelope that is under way before it is heard': 'y = t < 700 ? 0 : exp(700. - t) + exp(-0.001 * t);',
+  'wrapped phases': `float p[4]; y = 0;
+    for (int k = 0; k < 4; k++) {
+      y += fmin(t / 300., 1) * cos(two_PI * p[k]) / (k + 1);
+      p[k] += (k + 1) * freq / sr;
+      if (k == 0) p[k] -= floor(p[k]); else if (k == 1) p[k] = fmod(p[k], 1); else if (p[k] >= 1) p[k] -= 1;
+    }
+    y += sin(5 * p[0]);`,
+  'envelope segments': `y = (t < 100 ? t / 100. : t < 400 ? 1 - (t - 100) / 600. : fmax(0, 0.5 - (t - 400) / 800.)) * noise()
+    + (t == 777) + fabs(phase - 2) / 30 + exp(-fmax(t - 200, 0) / 300.);`,
+  'a ring of its own, whose length shrinks': `float ring[500]; int i, n = sr / freq;
+    y = ring[i]; ring[i] = 0.9 * y + noise() / 9; i = (i + 1) % n;`,
   'μ recursion and sums': `#output o
     x(t) = sin(2*pi*phase(t)) + noise(t)/4
     y(n) = 0 for n < 0 | x(n) + 0.5*y(n-3) otherwise

@@ -35,12 +35,12 @@ export function programOf(script: string, rate = RATE, live = true) {
 const kernels = new Map<string, Kernel>();
 
 /** With no audition, so nothing is trimmed. */
-export async function kernelOf(script: string, rate = RATE): Promise<Kernel> {
-  const known = kernels.get(`${rate} ${script}`);
+export async function kernelOf(script: string, rate = RATE, live = true): Promise<Kernel> {
+  const known = kernels.get(`${rate} ${live} ${script}`);
   if (known) return known;
-  const { kernel, diagnostics } = await compileScript(sourceOf(script), optionsFor(rate));
+  const { kernel, diagnostics } = await compileScript(sourceOf(script), optionsFor(rate, live));
   if (!kernel) throw new Error(diagnostics.map(formatDiagnostic).join('\n'));
-  kernels.set(`${rate} ${script}`, kernel);
+  kernels.set(`${rate} ${live} ${script}`, kernel);
   return kernel;
 }
 
@@ -62,7 +62,8 @@ export async function run(
   frames: number,
   { rate = RATE, input, ...voice }: { rate?: number; input?: InputSource } & SoloOptions['voice'] = {},
 ): Promise<Float64Array[]> {
-  const kernel = await kernelOf(script, rate);
+  const played = await kernelOf(script, rate);
+  const kernel = input && !played.info.effect ? await kernelOf(script, rate, false) : played;
   const solo = new Solo(kernel, { inputs: kernel.info.inputs.map(() => input), voice });
   const channels = solo.render(frames);
   if (solo.fault) throw new Error(`line ${solo.fault.at.line}: ${solo.fault.message}`);

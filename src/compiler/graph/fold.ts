@@ -92,6 +92,11 @@ function foldComparison(graph: Graph, op: Comparison, a: Node, b: Node): Node | 
 function foldConversion(graph: Graph, type: Type, operand: Node): Node | undefined {
   if (operand.type === type) return operand;
   if (type === 'bool') return graph.compare('ne', operand, graph.constant(operand.type as Type, 0));
+  const [condition, ...sides] = operand.args;
+  // As in `c ? 1 : -1`. Choosing between reals takes a mask, and between integers a trip out of the vector and back.
+  if (operand.op === 'select' && type === 'real' && sides.every((side) => isConstant(side))) {
+    return graph.select(condition, graph.convert(type, sides[0]), graph.convert(type, sides[1]));
+  }
   if (operand.op !== 'convert') return undefined;
   const [source] = operand.args;
   const lossless = isExactWhole(source) && source.low === operand.low && source.high === operand.high;
@@ -135,6 +140,8 @@ export function fold(graph: Graph, op: Operation, nodeType: NodeType, args: Node
     case 'neg':
       if (nodeType === 'long') return graph.sub(graph.constant('long', 0), a);
       return a.op === op ? a.args[0] : undefined;
+    case 'frozen':
+      return isConstant(a) ? a : undefined;
     case 'not':
       return a.op === op ? a.args[0] : undefined;
     case 'floor':

@@ -6,8 +6,11 @@ import { fold } from './fold.ts';
 import type { Cell, Loop, Node, NodeType, Operation, Range } from './node.ts';
 import { rangeOf } from './ranges.ts';
 
-/** Sine waves whose sum is rendered a block at a time. Each has three cells: value, previous value, coefficient. */
-export type Bank = [Cell, Cell, Cell][];
+/** Sine waves whose sum is rendered a block at a time. Each one's angle, in turns, is that at the `t` in `start`. */
+export interface Bank {
+  start: Cell;
+  sines: [turns: Cell, step: Cell, weight: Cell][];
+}
 
 export class Graph {
   /** Each after its operands. */
@@ -87,6 +90,10 @@ export class Graph {
     const node = this.append('result', phi.type, [loop, phi], 0, phi);
     node.loop = loop.loop;
     return node;
+  }
+
+  limitHorizon(frames: Node): void {
+    this.horizon = this.apply('min', this.horizon ?? this.real(Infinity), frames);
   }
 
   /** Records bounds that the caller knows to hold wherever the node is computed. */

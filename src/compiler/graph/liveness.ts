@@ -16,6 +16,16 @@ export function reach(graph: Graph, roots: Node[], through?: (node: Node) => Nod
   return graph.nodes.filter((node) => seen[node.id]);
 }
 
+/** The nodes that `roots` need on each sample, which leaves out what only goes into a frozen value. */
+export function reachThawed(graph: Graph, roots: Node[]): Node[] {
+  const needed = new Set(roots);
+  for (const node of needed) {
+    if (node.op !== 'frozen') for (const arg of node.args) needed.add(arg);
+    if (node.next) needed.add(node.next);
+  }
+  return graph.nodes.filter((node) => needed.has(node));
+}
+
 /** What the previous sample left for a `state` node. */
 export function updateOf(graph: Graph, node: Node): Node | undefined {
   return node.op === 'state' ? graph.updates.get(graph.cells[node.detail]) : undefined;

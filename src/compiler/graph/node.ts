@@ -29,6 +29,7 @@ export type Operation =
   | 'state' // detail: a cell. Its value as the sample begins
   | 'convert'
   | 'select'
+  | 'frozen' // a condition as `prepare` finds it, which holds until the horizon
   | 'sinTurns' // sin(2 pi x), to -140 dB
   | 'load' // memory, index; detail: the array's cell
   | 'store' // memory, index, value, condition; detail: the array's cell

@@ -72,6 +72,8 @@ function realOperationRange(op: Operation, a: Node, b: Node): Range | undefined 
       return { ...rising(a, (x) => Math.sqrt(Math.max(x, 0)), false), nan: a.nan || a.low < 0 };
     case 'exp':
       return { low: 0, high: Math.exp(a.high) * SLACK, nan: a.nan, whole: false };
+    case 'expm1':
+      return { low: -1, high: Math.exp(a.high) * SLACK, nan: a.nan, whole: false };
     case 'pow':
       if (a.low <= 0) return undefined;
       return hull(

@@ -36,7 +36,7 @@ export function ratesOf(graph: Graph, live: Node[]): Int32Array {
   const loopRates = new Map<Loop, number>();
   for (const node of live) {
     let rate = ownRate(graph, node);
-    for (const arg of node.args) rate |= rates[arg.id];
+    if (node.op !== 'frozen') for (const arg of node.args) rate |= rates[arg.id];
     const loop = node.op === 'loop' ? node.args[0].loop : node.loop;
     if (loop) {
       const outer = outermost(loop);

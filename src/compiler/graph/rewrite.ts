@@ -2,8 +2,11 @@
 import { Graph } from './graph.ts';
 import type { Node } from './node.ts';
 
-/** Gives a node's replacement in `graph`, or nothing to keep it. `copyOf` finds any earlier node there. */
-export type Replace = (node: Node, graph: Graph, copyOf: (earlier: Node) => Node) => Node | undefined;
+/** Finds an earlier node in the new graph. */
+export type CopyOf = (earlier: Node) => Node;
+
+/** Gives a node's replacement in `graph`, or nothing to keep it. */
+export type Replace = (node: Node, graph: Graph, copyOf: CopyOf) => Node | undefined;
 
 function copy(node: Node, graph: Graph, args: Node[]): Node {
   if (node.op === 'constant' && node.type !== 'memory') return graph.constant(node.type, node.value);
@@ -27,6 +30,6 @@ export function rewrite(source: Graph, live: Node[], replace: Replace): Graph {
   for (const [cell, node] of source.updates) graph.updates.set(cell, copyOf(node));
   for (const [cell, node] of source.seeds) graph.seeds.set(cell, copyOf(node));
   graph.banks.push(...source.banks);
-  if (source.horizon) graph.horizon = copyOf(source.horizon);
+  if (source.horizon) graph.limitHorizon(copyOf(source.horizon));
   return graph;
 }

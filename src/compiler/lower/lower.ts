@@ -159,6 +159,7 @@ class Lowering implements LoopContext {
       case 'ringField':
         return storage.ringField(node.ring, node.field);
       case 'input':
+        if (this.program.unfed && this.program.info.inputs[node.port].file === undefined) return graph.real(0);
         if (!node.position) return graph.make('inputNow', 'real', [], node.port);
         return inputAt(graph, node.port, operand(node.position), hostValue(graph, 't', this.first));
       case 'noise':

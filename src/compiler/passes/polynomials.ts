@@ -1,47 +1,31 @@
 // Replaces the library's sin, cos and exp with polynomials on both lanes, wherever they run often.
 //   y = env * sin(x)   ->   y = env * sinTurns(x / two_PI)          six terms, within 1e-7
 // Only a wave on its way to the output gets the short polynomial. Anything else keeps full precision.
+
+import { errorGains, MAX_ERROR_GAIN } from '../graph/error-gains.ts';
 import type { Graph } from '../graph/graph.ts';
 import { liveNodes } from '../graph/liveness.ts';
 import { METHOD, type Node } from '../graph/node.ts';
-import { magnitude } from '../graph/ranges.ts';
 import { EVERY_SAMPLE, ratesOf } from '../graph/rates.ts';
 import { rewrite } from '../graph/rewrite.ts';
 
-// How much an error may grow on its way into another sine, as in FM with this index.
-const MAX_ERROR_GAIN = 30;
 // More than this, and the size of the code costs more than the calls do.
 const MAX_INLINE = 32;
+const MAX_TERMS = 4;
 
-/** By id: how much an error in each value grows. It is 0 while the error only scales with the sound itself. */
-function errorGains(graph: Graph, live: Node[]): Float64Array {
-  const gains = new Float64Array(graph.nodes.length);
-  const raise = (node: Node, gain: number): void => {
-    gains[node.id] = Math.max(gains[node.id], gain);
-  };
-  for (const node of graph.updates.values()) raise(node, Infinity);
-  for (const node of live) if (node.next) raise(node.next, Infinity);
-  for (const node of live.toReversed()) {
-    const gain = gains[node.id];
+/** The angle in turns. Its own slow factors take up the division wherever they can. */
+function turnsOf(graph: Graph, angle: Node, slow: Set<Node>): Node {
+  const turn = graph.real(2 * Math.PI);
+  const absorbed = (node: Node, depth: number): Node | undefined => {
     const [a, b] = node.args;
-    if (['add', 'sub', 'neg', 'abs', 'min', 'max', 'select'].includes(node.op)) {
-      for (const arg of node.args) raise(arg, gain);
-    } else if (node.op === 'mul') {
-      raise(a, gain && (gain === Infinity ? gain : gain * magnitude(b)));
-      raise(b, gain && (gain === Infinity ? gain : gain * magnitude(a)));
-    } else if (node.op === 'sin' || node.op === 'cos') {
-      raise(a, Math.max(gain, 1));
-    } else {
-      for (const arg of node.args) raise(arg, Infinity);
-    }
-  }
-  return gains;
-}
-
-function turnsOf(graph: Graph, angle: Node, isSlow: (node: Node) => boolean): Node {
-  const perRadian = graph.real(1 / (2 * Math.PI));
-  const [a, b] = angle.args;
-  return angle.op === 'mul' && isSlow(b) ? graph.mul(a, graph.mul(b, perRadian)) : graph.mul(angle, perRadian);
+    if (slow.has(node)) return graph.div(node, turn);
+    if (node.op === 'mul' && slow.has(b)) return graph.mul(a, graph.div(b, turn));
+    if (node.op === 'mul' && slow.has(a)) return graph.mul(b, graph.div(a, turn));
+    if ((node.op !== 'add' && node.op !== 'sub') || depth === MAX_TERMS) return undefined;
+    const [left, right] = [absorbed(a, depth + 1), absorbed(b, depth + 1)];
+    return left && right && graph.apply(node.op, left, right);
+  };
+  return absorbed(angle, 0) ?? graph.mul(angle, graph.real(1 / (2 * Math.PI)));
 }
 
 /** `varying` holds the rates that count as often: none for the first sample, and the controls too while they move. */
@@ -62,7 +46,7 @@ export function polynomials(source: Graph, varying: number): Graph {
     const method = inline && isHot(node) ? METHOD.inline : METHOD.call;
     const isWave = (node.op === 'sin' || node.op === 'cos') && isHot(node) && x.high - x.low >= 2 * Math.PI;
     if (!isWave || gains[node.id] > MAX_ERROR_GAIN) return graph.make(node.op, 'real', [copyOf(x)], method, node);
-    const turns = turnsOf(graph, copyOf(x), (factor) => slow.has(factor));
+    const turns = turnsOf(graph, copyOf(x), slow);
     return graph.make('sinTurns', 'real', [graph.add(turns, graph.real(node.op === 'cos' ? 0.25 : 0))], method, node);
   });
 }

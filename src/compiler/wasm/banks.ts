@@ -1,57 +1,135 @@
-// Renders a bank of sine recursions into its buffer, a few at a time so that they stay in registers.
+// Renders a sum of steady sines for one voice, four samples at a time in single precision, to within -120 dB.
+// About the centre c of a chunk,  sin(c ± d) = sin c * cos d ± cos c * sin d.  With cos d and sin d in a table, two
+// products give two samples. Each centre comes from the angle in double precision, so no error builds up.
 import type { Bank } from '../graph/graph.ts';
-import { bufferSlot } from '../record.ts';
+import { bufferSlot, FIELD, MAX_BLOCK_FRAMES } from '../record.ts';
 import type { ModuleContext } from './instructions.ts';
-import { loadLanes, RECORD, storeLanes } from './values.ts';
+import { LANES, RECORD, splat } from './values.ts';
 
-// Three registers each, of the sixteen that x64 has.
-const MAX_SINES_AT_ONCE = 5;
+const CHUNK_FRAMES = 64;
+/** The vectors in each of a sine's two tables, and how many of them are summed at once. */
+const TABLE_VECTORS = CHUNK_FRAMES / 8;
+const SUMS = [0, 1, 2, 3];
 
-function bankFunction(name: string, count: number, adding: boolean): string {
-  const sines = Array.from({ length: count }, (_, sine) => sine);
-  const each = (code: (sine: number) => string): string => sines.map(code).join('\n');
-  // The two past values swap roles on each sample, so neither is ever copied.
-  const sample = (now: string, before: string, offset: number): string => `local.get $out
-${each((sine) => `local.get $${now}${sine}${sine ? ' f64x2.add' : ''}`)}
-${adding ? `local.get $out v128.load offset=${offset} f64x2.add` : ''} v128.store offset=${offset}
-${each((sine) => `local.get $${now}${sine} local.get $c${sine} f64x2.mul local.get $${before}${sine} f64x2.sub local.set $${before}${sine}`)}`;
-  const save = (now: string, before: string): string =>
-    each(
-      (sine) =>
-        `${storeLanes(3 * sine, `local.get $${now}${sine}`)} ${storeLanes(3 * sine + 1, `local.get $${before}${sine}`)}`,
-    );
-  return `(func $${name} (param $a i32) (param $b i32) (param $out i32) (param $frames i32)
-${each((sine) => `(local $p${sine} v128) (local $q${sine} v128) (local $c${sine} v128)`)}
-${each((sine) => ['p', 'q', 'c'].map((part, slot) => `${loadLanes(RECORD, 3 * sine + slot)} local.set $${part}${sine}`).join(' '))}
-local.get $frames i32.const 2 i32.ge_u if loop
-${sample('p', 'q', 0)}
-${sample('q', 'p', 16)}
-local.get $out i32.const 32 i32.add local.set $out
-local.get $frames i32.const 2 i32.sub local.tee $frames i32.const 2 i32.ge_u br_if 0 end end
-local.get $frames if
-${sample('p', 'q', 0)}
-${save('q', 'p')}
-else
-${save('p', 'q')}
-end)`;
+/** The bytes that a sine has in the record. `tabled` is the step that its tables were made for, with its bits flipped. */
+const SINE = { turns: 0, step: 8, weight: 16, tabled: 24, tables: 32, bytes: 32 + 32 * TABLE_VECTORS } as const;
+/** A bank's buffer holds each lane's samples in turn, and then the centres of two chunks for each sine. */
+const LANE_BYTES = 4 * MAX_BLOCK_FRAMES;
+// Smaller weights would be slow denormals.
+const LEAST_WEIGHT = 1e-25;
+
+// sin(2 pi r) / r as a polynomial in r squared, fitted over a quarter of a turn each way.
+const SINE_OF_TURNS = [6.28318516, -41.341655, 81.601004, -76.5497817, 39.5367011];
+
+const floats = (...values: number[]): string =>
+  `v128.const f32x4 ${[0, 1, 2, 3].map((n) => values[n % values.length]).join(' ')}`;
+const shuffle = (...lanes: number[]): string =>
+  `i8x16.shuffle ${lanes.flatMap((lane) => [0, 1, 2, 3].map((byte) => 4 * lane + byte)).join(' ')}`;
+const advance = (local: string, bytes: number): string =>
+  `local.get ${local} i32.const ${bytes} i32.add local.tee ${local}`;
+
+/** Two doubles, in turns, to [sin a, cos a, sin b, cos b]. */
+const SINES_AND_COSINES = `local.tee $x local.get $x f64x2.nearest f64x2.sub f32x4.demote_f64x2_zero
+local.tee $x local.get $x ${shuffle(0, 0, 1, 1)} ${floats(0, 0.25)} f32x4.add
+local.tee $x ${floats(0.5)} local.get $x f32x4.sub f32x4.pmin ${floats(-0.5)} local.get $x f32x4.sub f32x4.pmax
+local.tee $x local.get $x f32x4.mul local.set $u ${SINE_OF_TURNS.toReversed()
+  .map((coefficient, n) => (n ? `local.get $u f32x4.mul ${floats(coefficient)} f32x4.add` : floats(coefficient)))
+  .join(' ')} local.get $x f32x4.mul`;
+
+const TABULATE = `(func $tabulate (param $sine i32) (param $end i32)
+(local $at i32) (local $last i32) (local $x v128) (local $u v128) (local $d v128) (local $low v128) (local $high v128)
+loop
+local.get $sine i64.load offset=${SINE.step} i64.const -1 i64.xor local.get $sine i64.load offset=${SINE.tabled} i64.ne if
+local.get $sine local.get $sine i64.load offset=${SINE.step} i64.const -1 i64.xor i64.store offset=${SINE.tabled}
+local.get $sine local.tee $at i32.const ${32 * TABLE_VECTORS} i32.add local.set $last v128.const f64x2 0.5 1.5 local.set $d loop
+${['$low', '$high']
+  .map(
+    (
+      local,
+    ) => `local.get $sine v128.load64_splat offset=${SINE.step} local.get $d f64x2.mul ${SINES_AND_COSINES} local.set ${local}
+local.get $d ${splat(2)} f64x2.add local.set $d`,
+  )
+  .join('\n')}
+local.get $at local.get $low local.get $high ${shuffle(1, 3, 5, 7)} v128.store offset=${SINE.tables}
+local.get $at local.get $low local.get $high ${shuffle(0, 2, 4, 6)} v128.store offset=${SINE.tables + 16}
+${advance('$at', 32)} local.get $last i32.lt_u br_if 0 end end
+${advance('$sine', SINE.bytes)} local.get $end i32.lt_u br_if 0 end)`;
+
+/** The samples of a chunk that are `first` vectors from its centre, and the next few. */
+function chunkPart(first: number): string {
+  const each = (code: (sum: number) => string): string => SUMS.map(code).join('\n');
+  const term = (sum: number, total: string, factor: string, table: number): string =>
+    `local.get $sine v128.load offset=${SINE.tables + 32 * (first + sum) + table} local.get ${factor} f32x4.mul local.get ${total}${sum} f32x4.add local.set ${total}${sum}`;
+  const middle = 2 * CHUNK_FRAMES;
+  return `${each((sum) => `${floats(0)} local.tee $even${sum} local.set $odd${sum}`)}
+local.get $first local.set $sine local.get $chunk local.set $centre loop
+local.get $centre v128.load32_splat local.set $x local.get $centre v128.load32_splat offset=4 local.set $u
+${each((sum) => `${term(sum, '$even', '$x', 0)} ${term(sum, '$odd', '$u', 16)}`)}
+${advance('$centre', 16)} drop ${advance('$sine', SINE.bytes)} local.get $end i32.lt_u br_if 0 end
+${each(
+  (
+    sum,
+  ) => `local.get $out local.get $even${sum} local.get $odd${sum} f32x4.add v128.store offset=${middle + 16 * (first + sum)}
+local.get $out local.get $even${sum} local.get $odd${sum} f32x4.sub local.tee $x local.get $x ${shuffle(3, 2, 1, 0)} v128.store offset=${middle - 16 * (first + sum + 1)}`,
+)}`;
 }
 
-/** Lays a bank's cells out side by side, which must happen before anything else asks for their slots. */
-export function reserveBank({ layout }: ModuleContext, bank: Bank): void {
-  for (const cell of bank.flat()) layout.slotOf(cell);
+const RENDER = `(func $sines (param $first i32) (param $end i32) (param $out i32) (param $centres i32) (param $frames i32) (param $elapsed f64)
+(local $sine i32) (local $centre i32) (local $chunk i32) (local $x v128) (local $u v128) (local $times v128)
+${SUMS.map((sum) => `(local $even${sum} v128) (local $odd${sum} v128)`).join(' ')}
+local.get $elapsed f64x2.splat v128.const f64x2 ${(CHUNK_FRAMES - 1) / 2} ${(3 * CHUNK_FRAMES - 1) / 2} f64x2.add local.set $times
+loop
+local.get $first local.set $sine local.get $centres local.tee $centre local.set $chunk loop
+local.get $centre local.get $sine v128.load64_splat offset=${SINE.step} local.get $times f64x2.mul
+local.get $sine v128.load64_splat offset=${SINE.turns} f64x2.add ${SINES_AND_COSINES}
+local.get $sine v128.load32_splat offset=${SINE.weight} f32x4.mul v128.store
+${advance('$centre', 16)} drop ${advance('$sine', SINE.bytes)} local.get $end i32.lt_u br_if 0 end
+local.get $times ${splat(2 * CHUNK_FRAMES)} f64x2.add local.set $times
+loop
+${Array.from({ length: TABLE_VECTORS / SUMS.length }, (_, part) => chunkPart(part * SUMS.length)).join('\n')}
+${advance('$frames', -CHUNK_FRAMES)} i32.const 0 i32.le_s if return end
+${advance('$out', 4 * CHUNK_FRAMES)} drop ${advance('$chunk', 8)} i32.const 8 i32.and br_if 0 end
+br 0 end)`;
+
+/** Lays a bank's cells out, which must happen before anything else asks for their slots. */
+export function reserveBank({ layout, helpers }: ModuleContext, { sines }: Bank): void {
+  helpers.set('banks', `${TABULATE}\n${RENDER}`);
+  layout.alignVector();
+  for (const cells of sines) {
+    for (const cell of cells) layout.slotOf(cell);
+    layout.reserve(cells, (SINE.bytes - SINE.tabled) / 8);
+  }
 }
+
+function extent({ layout }: ModuleContext, { sines }: Bank, record: string): string {
+  const start = 8 * layout.slotOf(sines[0][0]);
+  return [start, start + sines.length * SINE.bytes].map((offset) => `${record} i32.const ${offset} i32.add`).join(' ');
+}
+
+/** The weight in `value`, as `$sines` wants it stored. */
+export function packWeight(value: string): string {
+  return `${value} ${value} f64x2.abs ${splat(LEAST_WEIGHT)} f64x2.lt v128.andnot f32x4.demote_f64x2_zero local.tee $x local.get $x ${shuffle(0, 0, 1, 1)}`;
+}
+
+/** Follows the seeding of its cells. */
+export function prepareBank(module: ModuleContext, bank: Bank): string {
+  return RECORD.map((record) => `${extent(module, bank, record)} call $tabulate`).join('\n');
+}
+
+const bufferOf = (module: ModuleContext, index: number): number => 8 * bufferSlot(module.outputCount + index);
 
 export function renderBank(module: ModuleContext, bank: Bank, index: number): string {
-  const calls: string[] = [];
-  for (let from = 0, groups = Math.ceil(bank.length / MAX_SINES_AT_ONCE); groups > 0; groups--) {
-    const count = Math.ceil((bank.length - from) / groups);
-    const name = `${from ? 'addSines' : 'sines'}${count}`;
-    if (!module.helpers.has(name)) module.helpers.set(name, bankFunction(name, count, from > 0));
-    const records = RECORD.map((record) => `${record} i32.const ${8 * module.layout.slotOf(bank[from][0])} i32.add`);
-    calls.push(
-      `${records.join(' ')} i32.const ${8 * bufferSlot(module.outputCount + index)} local.get $frames call $${name}`,
-    );
-    from += count;
-  }
-  return calls.join('\n');
+  const buffer = bufferOf(module, index);
+  return LANES.map(
+    (
+      lane,
+    ) => `${extent(module, bank, RECORD[lane])} i32.const ${buffer + lane * LANE_BYTES} i32.const ${buffer + 2 * LANE_BYTES} local.get $frames
+${RECORD[lane]} f64.load offset=${8 * FIELD.t} ${RECORD[lane]} f64.load offset=${8 * module.layout.slotOf(bank.start)} f64.sub call $sines`,
+  ).join('\n');
+}
+
+/** Pushes the current sample of both lanes. */
+export function readBank(module: ModuleContext, index: number): string {
+  const [frame, buffer] = ['local.get $i i32.const 2 i32.shr_u', bufferOf(module, index)];
+  return `${frame} ${frame} v128.load32_zero offset=${buffer} v128.load32_lane offset=${buffer + LANE_BYTES} 1 f64x2.promote_low_f32x4`;
 }

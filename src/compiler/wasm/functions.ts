@@ -2,12 +2,12 @@
 //   steady: what depends only on the note and the controls comes ready-made from `prepare`
 //   moving: it is computed in the sample loop, but only on samples where one of its own controls moves
 import type { Graph } from '../graph/graph.ts';
-import { reach } from '../graph/liveness.ts';
+import { reach, reachThawed } from '../graph/liveness.ts';
 import type { Cell, Node } from '../graph/node.ts';
 import { EVERY_SAMPLE, ratesOf } from '../graph/rates.ts';
 import { hostValue, phaseStep } from '../lower/host-values.ts';
 import { bufferSlot, FIELD, GLOBAL } from '../record.ts';
-import { renderBank, reserveBank } from './banks.ts';
+import { packWeight, prepareBank, renderBank, reserveBank } from './banks.ts';
 import type { ModuleContext } from './instructions.ts';
 import { groupBy } from './schedule.ts';
 import { LANES, RECORD, shapeOf, splat, storeLanes } from './values.ts';
@@ -74,7 +74,7 @@ class SampleLoop {
     this.step = phaseStep(graph, rate);
     this.carried = scalarUpdates(graph).map(([cell, next]) => [cell, graph.state(cell), next]);
     this.results = [...graph.outputs, ...graph.updates.values(), this.step];
-    this.live = reach(graph, [...this.results, ...graph.effects]);
+    this.live = (hoist ? reachThawed : reach)(graph, [...this.results, ...graph.effects]);
     this.rates = ratesOf(graph, this.live);
     if (!hoist) for (const node of this.live) if (!isLeaf(node)) this.rates[node.id] = EVERY_SAMPLE;
     const isFast = (node: Node): boolean => (this.rates[node.id] & EVERY_SAMPLE) !== 0;
@@ -142,7 +142,16 @@ function prepareFunction(module: ModuleContext, graph: Graph, loop: SampleLoop, 
   const effects = graph.effects.filter((node) => !(loop.rates[node.id] & EVERY_SAMPLE));
   writer.line(fillFuel(GLOBAL.burstBudget));
   writer.compute(reach(graph, [...results, ...effects]), new Set(results));
-  for (const [node, slot] of stored) writer.line(writer.values.store(node, slot));
+  const { values } = writer;
+  const weights = new Set(
+    graph.banks.flatMap(({ sines }) => sines.map(([, , weight]) => module.layout.slotOf(weight))),
+  );
+  for (const [node, slot] of stored) {
+    if (weights.has(slot))
+      writer.line(`${packWeight(values.vector(node))} local.set $x ${storeLanes(slot, 'local.get $x')}`);
+    else writer.line(values.store(node, slot));
+  }
+  for (const bank of graph.banks) writer.line(prepareBank(module, bank));
   return writer.text();
 }
 

@@ -2,7 +2,8 @@
 import { isComparison } from '../graph/fold.ts';
 import { type Cell, isConstant, METHOD, type Node, type Operation } from '../graph/node.ts';
 import { IMPORTED_MATH } from '../kernel.ts';
-import { bufferSlot, FIELD, PORT, portSlot, RAMP, VOICE_CONTROLS } from '../record.ts';
+import { FIELD, PORT, portSlot, RAMP, VOICE_CONTROLS } from '../record.ts';
+import { readBank } from './banks.ts';
 import type { Layout } from './layout.ts';
 import { LANES, type Lane, loadLanes, RECORD, type Shape, shapeOf, splat, type Values } from './values.ts';
 import { VECTOR_MATH, vectorFunction } from './vector-math.ts';
@@ -94,7 +95,10 @@ function select(values: Values, [condition, a, b]: Node[], shape: Shape): string
   const isZero = (side: Node): boolean => isConstant(side) && Object.is(side.value, 0);
   if (isZero(b)) return `${values.vector(a)} ${values.vector(condition)} v128.and`;
   if (isZero(a)) return `${values.vector(b)} ${values.vector(condition)} v128.andnot`;
-  return `${values.vector(a)} ${values.vector(b)} ${values.vector(condition)} v128.bitselect`;
+  const [first, second, mask] = [a, b, condition].map((node) => values.vector(node));
+  // V8 takes three instructions for a `bitselect`, and moves the first `xor` here out of the loop.
+  if (isConstant(a) && isConstant(b)) return `${first} ${second} v128.xor ${mask} v128.and ${second} v128.xor`;
+  return `${first} ${second} ${mask} v128.bitselect`;
 }
 
 const element = (values: Values, base: string, index: Node, lane: Lane): string =>
@@ -129,7 +133,9 @@ function value(context: FunctionContext, node: Node, shape: Shape): string {
     case 'table':
       return gather(node, (lane) => element(values, 'global.get $tables', a, lane), node.detail);
     case 'bank':
-      return `local.get $i v128.load offset=${8 * bufferSlot(context.outputCount + node.detail)}`;
+      return readBank(context, node.detail);
+    case 'frozen':
+      return values.whole(a);
     case 'inputNow':
       return gather(node, (lane) => `${port(lane, PORT.block)} local.get $i i32.const 1 i32.shr_u i32.add`, 0);
     case 'inputWindow':

@@ -26,8 +26,9 @@ interface Guard {
 }
 
 const MAX_GUARD_DEPTH = 40;
-// A branch may be mispredicted, so it must save at least this many operations.
-const MIN_GUARDED_COST = 6;
+// A branch must save at least this many operations, and far more if it follows the wave and so is often mispredicted.
+const MIN_GUARDED_COST = { calm: 6, restless: 40 };
+const RESTLESS = new Set<Operation>(['floor', 'trunc', 'rem', 'load', 'bank', 'inputNow', 'sinTurns', 'sin', 'cos']);
 // These may trap or leave their array when a skipped step has left an operand at 0, so their guard always stays.
 const UNSAFE = new Set<Operation>(['load', 'store', 'table', 'inputWindow', 'inputFetch', 'fault']);
 const COSTS: Partial<Record<Operation, number>> = { div: 4, rem: 8, sqrt: 5, sinTurns: 14, load: 3, store: 3 };
@@ -54,6 +55,12 @@ export function schedule(nodes: Node[], kept: Set<Node>, guards: boolean): Sched
   const ends = new Map(nodes.filter((node) => node.op === 'loop').map((node) => [node.args[0].loop, node]));
   const needs = new Map<Node, Guard>([...kept].map((node) => [node, root]));
   const lastUse = new Map<Node, number>([...kept].map((node) => [node, Infinity]));
+  const restless = new Set<Node>();
+  for (const node of nodes) {
+    const isSignal = (arg: Node): boolean =>
+      restless.has(arg) || arg.op === 'phase' || (arg.op === 'state' && arg.type === 'real');
+    if (RESTLESS.has(node.op) || node.args.some(isSignal)) restless.add(node);
+  }
   const entries = new Map<Node, Guard>();
   const regions = groupBy<Node | Loop | null, Node>(nodes, (node) => (node.op === 'result' ? node.args[0] : node.loop));
 
@@ -161,7 +168,8 @@ export function schedule(nodes: Node[], kept: Set<Node>, guards: boolean): Sched
       const run = list.slice(from, to);
       const { condition, wanted } = guard;
       const body = nest(run, guard);
-      if (!run.some(isUnsafe) && run.reduce((sum, node) => sum + costOf(node), 0) < MIN_GUARDED_COST) {
+      const worthwhile = MIN_GUARDED_COST[restless.has(condition) ? 'restless' : 'calm'];
+      if (!run.some(isUnsafe) && run.reduce((sum, node) => sum + costOf(node), 0) < worthwhile) {
         steps.push(...body);
         continue;
       }

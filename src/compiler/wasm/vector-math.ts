@@ -1,4 +1,4 @@
-// Transcendental functions on both lanes. Each takes its argument from the stack, and uses the locals $x, $u and $v.
+// Transcendental functions on both lanes. Each takes its argument from the stack, and uses the scratch locals.
 import { splat } from './values.ts';
 
 const [X, U, V] = ['local.get $x', 'local.get $u', 'local.get $v'];
@@ -25,9 +25,18 @@ function parts(value: number, tail: number): number[] {
 const PI_PARTS = parts(Math.PI, 1.2246467991473532e-16);
 const LN2_PARTS = parts(Math.LN2, 2.3190468138462996e-17);
 
-function horner(coefficients: number[], x: string): string {
-  const [last, ...rest] = coefficients.toReversed();
-  return [splat(last), ...rest.map((coefficient) => `${x} f64x2.mul ${splat(coefficient)} f64x2.add`)].join(' ');
+/** Odd and even terms side by side: one more multiplication than Horner's rule, and half the wait for the result. */
+function polynomial(coefficients: number[], x: string): string {
+  const pairs = Array.from({ length: coefficients.length / 2 }, (_, pair) => {
+    const [low, high] = coefficients.slice(2 * pair);
+    return `${x} ${splat(high)} f64x2.mul ${splat(low)} f64x2.add`;
+  });
+  const [last, ...rest] = pairs.toReversed();
+  return [
+    `${x} ${x} f64x2.mul local.set $w`,
+    last,
+    ...rest.map((pair) => `local.get $w f64x2.mul ${pair} f64x2.add`),
+  ].join(' ');
 }
 
 /** Leaves in $x what remains of it after $u times the constant. */
@@ -35,7 +44,7 @@ const reduce = (constant: number[]): string =>
   `${X} ${constant.map((part) => `${U} ${splat(part)} f64x2.mul f64x2.sub`).join(' ')} local.set $x`;
 
 const oddPolynomial = (coefficients: number[]): string =>
-  `${X} ${X} f64x2.mul local.set $u ${horner(coefficients, U)} ${X} f64x2.mul`;
+  `${X} ${X} f64x2.mul local.set $u ${polynomial(coefficients, U)} ${X} f64x2.mul`;
 
 /** Takes away half turns, each of which flips the sign. */
 function sine(isCosine: boolean): string {
@@ -51,7 +60,7 @@ function exponential(base: 'e' | 2, less: 0 | 1): string {
   const remainder = base === 2 ? `${X} ${U} f64x2.sub ${splat(Math.LN2)} f64x2.mul local.set $x` : reduce(LN2_PARTS);
   return `${splat(-1022 * unit)} f64x2.pmax ${splat(1024.2 * unit)} f64x2.pmin local.tee $x
 ${splat(1 / unit)} f64x2.mul ${splat(ROUNDER + 1022)} f64x2.add local.tee $v ${splat(ROUNDER + 1022)} f64x2.sub local.set $u
-${remainder} ${horner(EXPM1_SERIES, X)} ${X} f64x2.mul ${V} i32.const 52 i64x2.shl local.tee $v f64x2.mul
+${remainder} ${polynomial(EXPM1_SERIES, X)} ${X} f64x2.mul ${V} i32.const 52 i64x2.shl local.tee $v f64x2.mul
 ${V} ${less ? `${splat(0.5)} f64x2.sub` : ''} f64x2.add ${splat(2)} f64x2.mul`;
 }
 
@@ -64,8 +73,8 @@ export const VECTOR_MATH = {
   expm1: exponential('e', 1),
 } as const;
 
-export const SCRATCH_LOCALS = ['$x', '$u', '$v'];
+export const SCRATCH_LOCALS = ['$x', '$u', '$v', '$w'];
 
 export function vectorFunction(name: keyof typeof VECTOR_MATH): string {
-  return `(func $v${name} (param $x v128) (result v128) (local $u v128) (local $v v128)\n${X} ${VECTOR_MATH[name]})`;
+  return `(func $v${name} (param $x v128) (result v128) (local $u v128) (local $v v128) (local $w v128)\n${X} ${VECTOR_MATH[name]})`;
 }

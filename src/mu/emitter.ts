@@ -21,6 +21,7 @@ const MAX_EAGER_COST = 8;
 const LOOP_NODES = 100;
 /** Spreads the streams of `noise` around its cycle. */
 const NOISE_STREAM_STRIDE = 0x9e3779b9;
+const PARTIAL_MATH = /^(sqrt|pow|log|exp|asin$|acos|atanh|sinh|cosh)/;
 
 interface Task {
   term: Term;
@@ -34,6 +35,14 @@ interface Task {
 
 function isEager({ operands: [, a, b] }: Term): boolean {
   return !a.loops && !b.loops && a.cost + b.cost <= MAX_EAGER_COST;
+}
+
+/** A NaN or an infinity is traced to a statement, so an operation that can make one gets a statement of its own. */
+function mayFail(term: Term): boolean {
+  if (term.kind === 'math') return PARTIAL_MATH.test(term.name);
+  if (term.kind !== 'arithmetic' || (term.operator !== 'div' && term.operator !== 'mod')) return false;
+  const { min, max } = term.operands[1].bounds;
+  return min <= 0 && max >= 0;
 }
 
 /** The operands that are computed whatever happens. */
@@ -76,9 +85,10 @@ export class Emitter {
       tasks.pop();
       const parent = tasks[tasks.length - 1];
       const value = this.build(task.term, task.operands, task.scope);
-      const isShared = task.moved || (this.uses.get(task.term) ?? 0) > 1 || task.depth >= MAX_EXPRESSION_DEPTH;
-      if (!isShared) parent.depth = Math.max(parent.depth, task.depth + 1);
-      parent.operands.push(isShared && task.term.operands.length > 0 ? task.scope.remember(task.term, value) : value);
+      const isReused = task.moved || (this.uses.get(task.term) ?? 0) > 1;
+      const isKept = isReused || task.depth >= MAX_EXPRESSION_DEPTH || mayFail(task.term);
+      if (!isKept) parent.depth = Math.max(parent.depth, task.depth + 1);
+      parent.operands.push(isKept && task.term.operands.length > 0 ? task.scope.remember(task.term, value) : value);
     }
     return result.operands[0];
   }

@@ -71,7 +71,13 @@ export class RecurrenceBuilder {
     const nexts = calls.map(({ args }) => this.stepping.map((index) => args[index]));
     const shape = this.ladder(nexts, [...results]) ?? this.chain(at, body, [...results], nexts, waits);
     if (!shape) return undefined;
-    return expander.terms.unique(at, { kind: 'recurrence', indexes, goesOn, body, ...shape }, this.starts, UNKNOWN);
+    // A loop that never ends is the fault of the definition.
+    return expander.terms.unique(
+      definition.name.at,
+      { kind: 'recurrence', indexes, goesOn, body, ...shape },
+      this.starts,
+      UNKNOWN,
+    );
   }
 
   private variable(): Term {

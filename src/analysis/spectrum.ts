@@ -125,7 +125,9 @@ export function spectrogramOf(sound: Sound, options: TransformOptions & { column
   const db = Array.from({ length: columns }, (_, column) => {
     const loudest = new Float64Array(size / 2 + 1);
     for (let look = 0; look < looks; look++) {
-      const power = transform(samples, Math.round(from + (column + (look + 0.5) / looks) * columnFrames - size / 2));
+      const start = Math.round(from + (column + (look + 0.5) / looks) * columnFrames - size / 2);
+      // A window that ran past the end would show the cut as a click.
+      const power = transform(samples, samples.length >= 2 * size ? Math.min(start, samples.length - size) : start);
       for (let bin = 0; bin < loudest.length; bin++) loudest[bin] = Math.max(loudest[bin], power[bin]);
     }
     const levels = decibelsOfPower(loudest);

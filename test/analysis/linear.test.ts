@@ -5,9 +5,12 @@ import { polesOf, responseOf } from '../../src/analysis/linear/response.ts';
 import { modelOf, RATE, residual } from './models.ts';
 
 const polesFor = (text: string) => polesOf(modelOf(text), RATE);
-const each = (count: number, line: (k: number) => string) => Array.from({ length: count }, (_, k) => line(k)).join('\n');
-const string = (period: number, gain = 0.99) => `tap 2 1\ny = (y + S2) / 2;\ny += ${gain / 2} * (S1 + S3);\ntap 1 ${period}\ntap 3 ${period + 1}`;
-const RESONATOR = 'float ring(float x, float w, float r) { float a, b; float v = x + 2*r*cos(w)*a - r*r*b; b = a; a = v; return v; }';
+const each = (count: number, line: (k: number) => string) =>
+  Array.from({ length: count }, (_, k) => line(k)).join('\n');
+const string = (period: number, gain = 0.99) =>
+  `tap 2 1\ny = (y + S2) / 2;\ny += ${gain / 2} * (S1 + S3);\ntap 1 ${period}\ntap 3 ${period + 1}`;
+const RESONATOR =
+  'float ring(float x, float w, float r) { float a, b; float v = x + 2*r*cos(w)*a - r*r*b; b = a; a = v; return v; }';
 
 /** A feedback delay network, mixed by a Householder matrix or by one with no pattern. */
 const network = (size: number, mix: (row: number, column: number) => number) =>
@@ -19,7 +22,8 @@ const network = (size: number, mix: (row: number, column: number) => number) =>
 
 const SYSTEMS = {
   'a string': string(50, 0.9),
-  'allpasses round a loop': 'float a, b; y += 0.6 * S1; float v = y + 0.5 * a; y = a - 0.5 * v; a = v; v = y - 0.3 * b; y = b + 0.3 * v; b = v;\ntap 1 31',
+  'allpasses round a loop':
+    'float a, b; y += 0.6 * S1; float v = y + 0.5 * a; y = a - 0.5 * v; a = v; v = y - 0.3 * b; y = b + 0.3 * v; b = v;\ntap 1 31',
   'a bank of resonators': `${RESONATOR} float x = y; y = 0;\n${each(24, (k) => `y += ring(x, ${0.02 * (k + 1)}, 0.99);`)}`,
   'a small network': network(4, (row, k) => 0.8 * (Number(row === k) - 0.5)),
   'a dense network': network(16, (row, k) => Math.sin(row * row + 3 * k * k + row * k) / 7),
@@ -30,10 +34,15 @@ describe.each(Object.entries(SYSTEMS))('%s', (_, text) => {
   const model = modelOf(text);
   const impulse = impulseResponse(model.graph, 20_000);
   const transform = (radians: number, weight = (_: number) => 1) =>
-    [Math.cos, Math.sin].map((wave) => impulse.reduce((sum, value, t) => sum + weight(t) * value * wave(-radians * t), 0));
+    [Math.cos, Math.sin].map((wave) =>
+      impulse.reduce((sum, value, t) => sum + weight(t) * value * wave(-radians * t), 0),
+    );
 
   test('its frequency response is the transform of its impulse response', () => {
-    const { hz, magnitudeDb, phaseDegrees, groupDelaySamples } = responseOf(model, RATE, { points: 20, impulseFrames: 1 });
+    const { hz, magnitudeDb, phaseDegrees, groupDelaySamples } = responseOf(model, RATE, {
+      points: 20,
+      impulseFrames: 1,
+    });
     for (let point = 1; point < hz.length - 1; point += Math.ceil(hz.length / 12)) {
       const radians = (2 * Math.PI * hz[point]) / RATE;
       const [[re, im], [rampRe, rampIm]] = [transform(radians), transform(radians, (t) => t)];
@@ -69,14 +78,23 @@ test('a comb’s poles are the roots of its gain, and it has no zeros but at the
 test('all 2,001 poles of a long string are different, and satisfy its equation', () => {
   const { poles } = polesFor(string(2000));
   expect(new Set(poles.map(({ hz }) => hz.toFixed(1))).size).toBe(2001);
-  for (const pole of poles) expect(residual(pole, [[2001, 1], [1, -0.495], [0, -0.495]])).toBeLessThan(1e-9);
+  for (const pole of poles)
+    expect(
+      residual(pole, [
+        [2001, 1],
+        [1, -0.495],
+        [0, -0.495],
+      ]),
+    ).toBeLessThan(1e-9);
 });
 
 test('repeated roots stay exact, in a cascade and in one sum', () => {
   const cascade = polesFor(`${RESONATOR}\n${each(12, () => 'y = ring(y, 0.01, 0.999);')}`);
   expect(cascade.poles).toHaveLength(24);
   for (const { radius } of cascade.poles) expect(radius).toBeCloseTo(0.999, 12);
-  const binomial = polesFor(`${each(6, (k) => `tap ${k + 1} ${k + 1}`)}\ny += 6*S1 + 15*S2 + 20*S3 + 15*S4 + 6*S5 + S6;`);
+  const binomial = polesFor(
+    `${each(6, (k) => `tap ${k + 1} ${k + 1}`)}\ny += 6*S1 + 15*S2 + 20*S3 + 15*S4 + 6*S5 + S6;`,
+  );
   expect(binomial.zeros.map(({ re, im }) => Math.hypot(re + 1, im) < 1e-9)).toEqual(Array(6).fill(true));
 });
 
@@ -120,14 +138,22 @@ describe('the root locus of a plucked string, with p = 30 and G = 0.99', () => {
     expect(branches).toHaveLength(31);
     for (const branch of branches) {
       for (const [step, u] of values.entries()) {
-        expect(residual(branch[step], [[31, 1 - u], [1, -0.99], [0, 0.99 * u]])).toBeLessThan(1e-12);
+        expect(
+          residual(branch[step], [
+            [31, 1 - u],
+            [1, -0.99],
+            [0, 0.99 * u],
+          ]),
+        ).toBeLessThan(1e-12);
       }
     }
     expect(new Set(stability)).toEqual(new Set(['stable']));
   });
 
   test('each harmonic keeps its own branch, and rises towards the series as the zero nears the origin', () => {
-    const harmonics = branches.filter(([pole]) => pole.im > 0).map((branch) => branch.map(({ re, im }) => (30 * Math.atan2(im, re)) / (2 * Math.PI)));
+    const harmonics = branches
+      .filter(([pole]) => pole.im > 0)
+      .map((branch) => branch.map(({ re, im }) => (30 * Math.atan2(im, re)) / (2 * Math.PI)));
     for (const [index, path] of harmonics.slice(0, 14).entries()) {
       expect(path).toEqual(path.toSorted((a, b) => a - b));
       expect(path[0]).toBeGreaterThan(((index + 1) * 30) / 31);

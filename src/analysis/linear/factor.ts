@@ -78,8 +78,8 @@ function condense(block: SparseMatrix, result: Factored): SparseMatrix {
       .flatMap((entry) => [...(entry?.values() ?? [])])
       .reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 
-  // The cheapest go first, which keeps the matrix sparse.
-  for (let allowedFill = 1; allowedFill <= 4 * block.length ** 2; allowedFill *= 2) {
+  // The cheapest go first. A node that sums many paths stays, or it would join each of them to all the others.
+  for (let allowedFill = 1; allowedFill <= 2 * block.length; allowedFill *= 2) {
     for (const pivot of left) {
       const entry = block[pivot].get(pivot);
       if (entry?.size !== 1 || fillOf(pivot) > allowedFill) continue;

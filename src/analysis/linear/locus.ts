@@ -64,7 +64,7 @@ export function locusOf(modelAt: (value: number) => LinearModel, rate: number, s
     transfer.requireOrder(ANALYSIS_LIMITS.locusOrder);
     order = Math.max(order, transfer.order);
     input ||= model.input;
-    return transfer.denominator.roots();
+    return transfer.denominator.provenRoots();
   };
   const [first, last] = [polesAt(0), polesAt(1)];
   const steps = sweep.steps ?? (order > 300 ? 31 : 101);

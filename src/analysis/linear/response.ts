@@ -5,6 +5,9 @@ import type { LinearModel } from '../trace/linearize.ts';
 import { impulseResponse } from './flow-graph.ts';
 import { largestRadiusOf, ON_CIRCLE, stabilityOf, Transfer } from './transfer.ts';
 
+/** Every response has a point at each of these that its rate allows. */
+export const OCTAVE_BANDS_HZ: readonly number[] = [31.5, 63, 125, 250, 500, 1000, 2000, 4000, 8000, 16_000];
+
 const LOWEST_HZ = 10;
 /** The roots of factors up to this degree are found, so that no sharp peak falls between two points. */
 const LARGEST_DEGREE_FOR_PEAKS = 1500;
@@ -37,7 +40,7 @@ function frequencies(rate: number, points: number, roots: Complex[]): number[] {
       (centre + (sharp[index + 1] ?? sharp[index]).centre) / 2,
     );
   }
-  return hz
+  return [...hz, ...OCTAVE_BANDS_HZ]
     .filter((value) => value >= 0 && value <= nyquist)
     .sort((a, b) => a - b)
     .filter((value, index, sorted) => index === 0 || value - sorted[index - 1] > 1e-6);
@@ -95,7 +98,7 @@ export function polesOf({ graph, input }: LinearModel, rate: number): PolesResul
     roots
       .map(({ re, im }) => ({ re, im, radius: Math.hypot(re, im), hz: (Math.atan2(im, re) * rate) / (2 * Math.PI) }))
       .sort((a, b) => Math.round(1e6 * (Math.abs(a.hz) - Math.abs(b.hz))) || b.im - a.im || b.radius - a.radius);
-  const poles = described(denominator.roots()).map((pole) => ({
+  const poles = described(denominator.provenRoots()).map((pole) => ({
     ...pole,
     decaySeconds: pole.radius < 1 - ON_CIRCLE ? Math.log(1000) / -Math.log(pole.radius) / rate : null,
   }));
@@ -107,7 +110,7 @@ export function polesOf({ graph, input }: LinearModel, rate: number): PolesResul
     order,
     stability: stabilityOf(largestRadius),
     poles,
-    zeros: described(numerator.roots()),
+    zeros: described(numerator.provenRoots()),
     polesAtOrigin: Math.max(0, -zerosAtOrigin),
     zerosAtOrigin: Math.max(0, zerosAtOrigin),
     gain: numerator.gain / denominator.gain,

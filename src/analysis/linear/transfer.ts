@@ -10,6 +10,8 @@ import { rootsOf } from './roots.ts';
 /** A pole this close to the unit circle is on it: it would ring for more than a day. */
 export const ON_CIRCLE = 1e-9;
 const LARGEST_DEGREE_FOR_STABILITY = 60_000;
+const PROOF_RADIANS = [0.01, 1.1, 2.9];
+const PROOF_TOLERANCE = 1e-5;
 
 /** The identity less the graph's gains. */
 function matrixOf({ nodes }: FlowGraph): SparseMatrix {
@@ -72,6 +74,19 @@ export class Product {
   roots(largestDegree = Infinity): Complex[] {
     const small = this.factors.filter(({ polynomial }) => degreeOf(polynomial) <= largestDegree);
     return small.flatMap(({ polynomial, matrix }) => rootsOf(polynomial, matrix));
+  }
+
+  /** All of them. Throws unless they multiply out to the determinant, so that none can be lost to rounding unseen. */
+  provenRoots(): Complex[] {
+    const roots = this.roots();
+    const isMatched = (radians: number): boolean => {
+      const distances = roots.map(({ re, im }) => Math.hypot(Math.cos(radians) - re, Math.sin(radians) - im));
+      const logSize = distances.reduce((sum, distance) => sum + Math.log(distance), Math.log(Math.abs(this.gain)));
+      return Math.abs(logSize - this.at(radians).logSize) < PROOF_TOLERANCE;
+    };
+    // A long lowpass is down to its rounding error over part of the circle, so not every point need match.
+    if (this.gain === 0 || PROOF_RADIANS.some(isMatched)) return roots;
+    throw new AnalysisError(`the roots of a polynomial of degree ${this.degree} could not be found accurately`);
   }
 }
 

@@ -41,10 +41,9 @@ export class PitchEstimator {
   private readonly history: History;
   private readonly hum: HumCanceller;
   private readonly onsets: OnsetDetector;
-  private readonly frameSamples: number;
+  private readonly frame: Float64Array;
   private frames = 0;
   private samplesInFrame = 0;
-  private energy = 0;
   /** Positions in the history. */
   private onsetAt = 0;
   private backgroundEnd = 0;
@@ -59,8 +58,8 @@ export class PitchEstimator {
       throw new RangeError(`finding a pitch needs a sample rate of at least ${LOWEST_RATE} Hz, not ${rate}`);
     }
     this.rate = rate;
-    this.frameSamples = Math.round(rate / READINGS_PER_SECOND);
-    this.history = new History(rate, HISTORY_SECONDS);
+    this.frame = new Float64Array(Math.round(rate / READINGS_PER_SECOND));
+    this.history = new History(rate, HISTORY_SECONDS, this.frame.length);
     this.hum = new HumCanceller(this.history);
     this.onsets = new OnsetDetector(this.history.rate);
   }
@@ -68,15 +67,16 @@ export class PitchEstimator {
   /** Takes mono samples. How they are cut into blocks makes no difference to the readings. */
   push(samples: Samples): PitchReading[] {
     const readings: PitchReading[] = [];
-    for (let n = 0; n < samples.length; n++) {
-      const sample = Math.abs(samples[n]) < 1e9 ? samples[n] : 0;
-      this.history.add(sample);
-      this.energy += sample * sample;
-      if (++this.samplesInFrame < this.frameSamples) continue;
-      const levelDb = Math.max(SILENCE_DB, 10 * Math.log10(this.energy / this.frameSamples));
-      readings.push({ time: (++this.frames * this.frameSamples) / this.rate, hz: this.read(), levelDb });
-      this.samplesInFrame = 0;
-      this.energy = 0;
+    const { frame } = this;
+    for (let from = 0; from < samples.length; ) {
+      const part = samples.subarray(from, from + frame.length - this.samplesInFrame);
+      frame.set(part, this.samplesInFrame);
+      from += part.length;
+      this.samplesInFrame = (this.samplesInFrame + part.length) % frame.length;
+      if (this.samplesInFrame > 0) break;
+      const levelDb = Math.max(SILENCE_DB, 10 * Math.log10(mendAndMeasure(frame)));
+      this.history.add(frame);
+      readings.push({ time: (++this.frames * frame.length) / this.rate, hz: this.read(), levelDb });
     }
     return readings;
   }
@@ -148,4 +148,14 @@ export class PitchEstimator {
     if (this.silentFrames > 0) return true;
     return guess.score > TAKEOVER_SCORE * matchSeries(peaks, spectrum.resolutionHz, this.note.hz).score;
   }
+}
+
+/** Zeroes any sample that is no sound, such as a NaN, and returns the mean power. */
+function mendAndMeasure(frame: Float64Array): number {
+  let energy = 0;
+  for (let n = 0; n < frame.length; n++) {
+    if (Math.abs(frame[n]) < 1e9) energy += frame[n] * frame[n];
+    else frame[n] = 0;
+  }
+  return energy / frame.length;
 }

@@ -11,19 +11,20 @@ export class History {
   count: number = 0;
   private readonly factor: number;
   private readonly taps: Float64Array;
-  /** Each ring holds two copies of itself, so that its whole past is one run of memory. */
-  private readonly inputRing: Float64Array;
+  /** What the filter still needs of the last block, and then the new one. */
+  private readonly input: Float64Array;
+  /** It holds two copies of itself, so that its whole past is one run of memory. */
   private readonly ring: Float64Array;
   private readonly dcStep: number;
-  private inputPosition = 0;
-  private untilNext = 1;
+  /** The sample of the coming block that gives the next output. */
+  private next = 0;
   private dc = 0;
 
-  constructor(inputRate: number, seconds: number) {
+  constructor(inputRate: number, seconds: number, longestBlock: number) {
     this.factor = Math.max(1, Math.floor(inputRate / LOWEST_WORKING_RATE));
     this.rate = inputRate / this.factor;
     this.taps = this.factor === 1 ? Float64Array.of(1) : lowpass(inputRate, this.rate);
-    this.inputRing = new Float64Array(2 * this.taps.length);
+    this.input = new Float64Array(this.taps.length + longestBlock);
     this.ring = new Float64Array(2 * Math.ceil(seconds * this.rate));
     this.dcStep = (2 * Math.PI * DC_CUTOFF_HZ) / this.rate;
   }
@@ -34,18 +35,25 @@ export class History {
     return this.ring.subarray(this.count % length, (this.count % length) + length);
   }
 
-  add(sample: number): void {
-    const { taps, inputRing, ring } = this;
-    inputRing[this.inputPosition] = inputRing[this.inputPosition + taps.length] = sample;
-    if (++this.inputPosition === taps.length) this.inputPosition = 0;
-    if (--this.untilNext > 0) return;
-    this.untilNext = this.factor;
-    let sum = 0;
-    for (let n = 0, at = this.inputPosition; n < taps.length; n++) sum += taps[n] * inputRing[at + n];
-    // The tiny offset keeps the blocker out of denormal numbers in silence.
-    this.dc += this.dcStep * (sum - this.dc) + 1e-30;
-    const position = this.count++ % (ring.length / 2);
-    ring[position] = ring[position + ring.length / 2] = sum - this.dc;
+  /** At most `longestBlock` samples at once. */
+  add(block: Float64Array): void {
+    const { taps, input, ring } = this;
+    const length = ring.length / 2;
+    const middle = taps.length >> 1;
+    input.set(block, taps.length - 1);
+    let { next, dc } = this;
+    for (; next < block.length; next += this.factor) {
+      // The filter is symmetric, which halves the multiplications.
+      let sum = taps[middle] * input[next + middle];
+      for (let n = 0, last = next + 2 * middle; n < middle; n++) sum += taps[n] * (input[next + n] + input[last - n]);
+      // The tiny offset keeps the blocker out of denormal numbers in silence.
+      dc += this.dcStep * (sum - dc) + 1e-30;
+      const position = this.count++ % length;
+      ring[position] = ring[position + length] = sum - dc;
+    }
+    input.copyWithin(0, block.length, block.length + taps.length - 1);
+    this.next = next - block.length;
+    this.dc = dc;
   }
 }
 

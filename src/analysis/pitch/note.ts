@@ -2,7 +2,7 @@
 import { centsBetween } from '../../tuning/notes.ts';
 import { PASSBAND_HZ } from './history.ts';
 import type { HumCanceller } from './hum.ts';
-import type { Peak, Spectrum } from './spectrum.ts';
+import { type Peak, Spectrum } from './spectrum.ts';
 import { type DampedSine, fitDampedSine } from './three-point.ts';
 
 /** What one frame has to go on. */
@@ -22,10 +22,14 @@ export const FEWEST_PERIODS: number = 3.6;
 const FOLLOWED_HARMONICS = 6;
 const LEAST_PROMINENCE = 14;
 const WINDOWS_SECONDS = [0.09, 0.18, 0.36, 0.72];
-/** A window longer than this is late enough to notice, so it is only for a reading that is still this rough. */
+/** A window longer than this is late enough to notice, so it is only for a reading that is still rough, or a very low one. */
 const PROMPT_SECONDS = 0.4;
 const ROUGH_CENTS = 1;
+const AMPLE_PERIODS = 16;
 const SHORTEST_WINDOW_PERIODS = 6;
+const PARTED_PERIODS = 20;
+/** With less noise than this, a fit loses more by the leakage of other partials than by a wider window. */
+const LEAK_BOUND_CENTS = 0.6;
 /** Windows that differ by no more than this, beyond their noise, have heard the same pitch. */
 const STILL_CENTS = 0.4;
 /** How far, for each harmonic above the first, a real string's partial may lie from its place. */
@@ -54,8 +58,9 @@ export class Note {
   /** The fundamental now, or null if the note cannot be heard. */
   follow(scene: Scene): number | null {
     const measurements: Measurement[] = [];
+    const closeUp = { ...scene, spectrum: partedSpectrum(scene, this.hz) };
     for (const { harmonic, peak } of this.audiblePartials(scene)) {
-      const measured = measure(scene, peak, this.hz);
+      const measured = measure(closeUp, peak, this.hz);
       if (measured) measurements.push({ harmonic, ...measured });
     }
     doubtStrayFundamental(measurements, this.ratios);
@@ -97,6 +102,14 @@ export class Note {
   }
 }
 
+/** A bass note's partials leak into the gaps between them, which would pass for noise. A longer window clears those. */
+function partedSpectrum({ samples, rate, fresh, spectrum }: Scene, fundamentalHz: number): Spectrum {
+  const length = Math.min(fresh, samples.length, Math.round((PARTED_PERIODS * rate) / fundamentalHz));
+  return length > rate / spectrum.resolutionHz + 1
+    ? new Spectrum(samples, rate, samples.length - length, length)
+    : spectrum;
+}
+
 /** A body resonance or another string can beat with the fundamental, and swing it far from two partials that agree. */
 function doubtStrayFundamental(measurements: Measurement[], ratios: number[]): void {
   const fundamental = measurements.find(({ harmonic }) => harmonic === 1);
@@ -123,13 +136,14 @@ function measure(scene: Scene, peak: Peak, fundamentalHz: number): Omit<Measurem
   let result: Omit<Measurement, 'harmonic'> | null = null;
   let [lowCents, highCents, previousPeriods] = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY, 0];
   for (const seconds of WINDOWS_SECONDS) {
-    if (seconds > PROMPT_SECONDS && result && result.errorCents < ROUGH_CENTS) break;
+    if (seconds > PROMPT_SECONDS && result && result.errorCents < ROUGH_CENTS && previousPeriods >= AMPLE_PERIODS)
+      break;
     // With whole periods, the other partials fall on the window's nulls.
     const periods = Math.floor(Math.min(periodsAvailable, Math.max(SHORTEST_WINDOW_PERIODS, seconds * fundamentalHz)));
     if (periods <= previousPeriods) continue;
     const error = errorCents(spectrum, peak, periods / fundamentalHz);
     const length = Math.min(fresh, Math.round(rate * (periods / fundamentalHz + 0.5 / peak.hz)));
-    const shape = error < 0.1 && periods >= 8 ? 'hannSquared' : 'hann';
+    const shape = error < LEAK_BOUND_CENTS && periods >= 8 ? 'hannSquared' : 'hann';
     const fit: DampedSine | null = fitDampedSine(samples, rate, peak.hz, {
       from: samples.length - length,
       length,

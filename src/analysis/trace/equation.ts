@@ -57,6 +57,8 @@ export class Equation implements Source {
   /** The known part at each sample, up to the last at which it was not negligible. */
   readonly drive: number[] = [];
   flaw: Flaw | null = null;
+  /** The last sample at which the gain changed for a source that carries something, or soon will. */
+  liveChangeAt = -1;
   private drivePeak = 0;
 
   constructor(storage: Storage | null) {
@@ -83,6 +85,7 @@ export class Equation implements Source {
 
     const before = this.terms;
     this.terms = termsOf(value);
+    if (changedSources(before, this.terms, Number.MAX_VALUE).length > 0) this.liveChangeAt = t;
     // The first sample is set-up, and an excitation may take a signal's place for as long as it lasts.
     const changed = t <= 1 || (wasDriven && !isDriven) ? [] : changedSources(before, this.terms, t - 1);
     if (changed.length > 0) {

@@ -34,7 +34,8 @@ export function excitationOf(trace: Trace): Excitation {
   const driven = [...trace.relevant].filter(({ drive }) => drive.length > 0);
   const asWritten = new Map(driven.map((equation) => [equation, equation.drive]));
   const isImpulse = driven.every(({ drive }) => drive.length === 1);
-  for (const { variable, at, values } of trace.assignments) {
+  const isPrefilled = driven.some(({ storage }) => storage && trace.memoryOf(storage).isPrefilled);
+  for (const { variable, at, values } of isPrefilled ? [] : trace.assignments) {
     if (ratioBetween(driven[0].drive, values) === null) continue;
     const memory = trace.memoryOf(variable);
     const isSetUp = memory.equations.length === 0 && memory.movingWrites === 0;

@@ -54,13 +54,13 @@ function fromInput(program: Program, point: OperatingPoint, drive: 'audio' | 'no
 
 /**
  * With no input to follow, every piece of state that moves is first taken for a signal. What then gets in the way,
- * as an envelope or a counter does, is tried again as a known value, which may make it part of the excitation.
+ * as an envelope, a counter or a pick's comb does, is tried again as a known value, which may make it part of the excitation.
  */
 function fromExcitation(program: Program, point: OperatingPoint): LinearModel {
   const seeds = new Map<Storage, number>();
   const cleared = new Set<Storage>();
   const seedsOf = (storage: Storage): number =>
-    storage.kind === 'ring' ? 1 : cleared.has(storage) ? 0 : (seeds.get(storage) ?? 0);
+    cleared.has(storage) ? 0 : storage.kind === 'ring' ? 1 : (seeds.get(storage) ?? 0);
   let firstFlaw: Flaw | null = null;
   for (;;) {
     const trace = new Trace(program, point, 'excitation', seedsOf);
@@ -72,7 +72,7 @@ function fromExcitation(program: Program, point: OperatingPoint): LinearModel {
     for (const { storage, movingWrites } of moving) seeds.set(storage, movingWrites);
     if (moving.length > 0) continue;
     if (flaw instanceof Flaw) {
-      const suspects = flaw.suspects.filter((storage) => seeds.has(storage) && !cleared.has(storage));
+      const suspects = flaw.suspects.filter((storage) => seedsOf(storage) > 0);
       if (suspects.length === 0) throw flaw;
       firstFlaw ??= flaw;
       for (const storage of suspects) cleared.add(storage);

@@ -18,13 +18,19 @@ export class Memory {
   movingWrites = 0;
   /** Whether any value was read in a later sample than it was written in. */
   isCarried = false;
+  /** Whether a cell that was set in the first sample has been read where a signal will come round later. */
+  isPrefilled = false;
 
   private readonly clock: Clock;
   private readonly seededWrites: number;
   private readonly cells: Traced[];
   /** The value that a cell had before this sample wrote it. */
-  private readonly replaced: Traced[] = [];
+  private readonly replaced: Traced[];
   private readonly written: number[] = [];
+  /** Orders the cells by their latest write, which is the one that lasts. */
+  private readonly serials: Float64Array;
+  private serial = 0;
+  private isRewritten = false;
   private readonly writtenAt: Int32Array;
   private readonly equationOf: (Equation | undefined)[];
   private lastWrites = 0;
@@ -38,7 +44,9 @@ export class Memory {
     this.size = storage.kind === 'variable' ? 1 : storage.size;
     this.length = this.size;
     this.cells = Array<Traced>(this.size).fill(zeroOf(storage.type));
+    this.replaced = [...this.cells];
     this.writtenAt = new Int32Array(this.size).fill(-1);
+    this.serials = new Float64Array(this.size);
     this.equationOf = Array(this.size);
     this.isOnlyPushed = storage.kind === 'ring';
   }
@@ -50,6 +58,7 @@ export class Memory {
     if (this.equations.length === 0) return this.cells[cell];
     const equation = this.equationOf[cell];
     if (equation) return leaf(equation, t - this.writtenAt[cell], t, at);
+    if (this.writtenAt[cell] === 0 && this.cells[cell] !== 0) this.isPrefilled = true;
     if (this.isOnlyPushed && cell < this.length && this.lastWrites > 0) {
       // No signal has got this far yet, but the ring's geometry says which will.
       const pushesAgo = ((this.index - 1 - cell + 2 * this.length) % this.length) - this.written.length;
@@ -64,8 +73,9 @@ export class Memory {
   write(cell: number, value: Traced): void {
     if (this.writtenAt[cell] !== this.clock.t) {
       this.written.push(cell);
-      this.replaced.push(this.cells[cell]);
-    }
+      this.replaced[cell] = this.cells[cell];
+    } else this.isRewritten = true;
+    this.serials[cell] = this.serial++;
     this.writtenAt[cell] = this.clock.t;
     this.cells[cell] = value;
   }
@@ -88,11 +98,11 @@ export class Memory {
     if (written.length === 0 && this.lastWrites === 0) return;
     const { t } = this.clock;
     const { kind } = this.storage;
+    if (this.isRewritten && written.length > 1) written.sort((a, b) => this.serials[a] - this.serials[b]);
     // A ring filled at the start has as many writes as cells, of which only the push goes on.
     const carried = kind === 'ring' && t > 0 && equations.length > 0 ? written.length : this.seededWrites;
     for (let place = 0; place < written.length; place++) {
-      const order = written.length - 1 - place;
-      const cell = written[order];
+      const cell = written[written.length - 1 - place];
       const value = this.cells[cell];
       const isSilentSignal = value === 0 && t > 0 && equations.length > 0;
       if (isSignal(value) || place < carried || isSilentSignal) {
@@ -101,11 +111,11 @@ export class Memory {
         this.equationOf[cell] = equations[place];
       } else {
         this.equationOf[cell] = undefined;
-        if (t > 0 && value !== this.replaced[order]) this.movingWrites = Math.max(this.movingWrites, written.length);
+        if (t > 0 && value !== this.replaced[cell]) this.movingWrites = Math.max(this.movingWrites, written.length);
       }
     }
     this.lastWrites = written.length;
     written.length = 0;
-    this.replaced.length = 0;
+    this.isRewritten = false;
   }
 }

@@ -147,11 +147,14 @@ export class Trace implements StatementSurroundings {
     const outputMemory = this.memoryOf(this.outputVariable);
     const memories = [...this.memories.values()];
     const lookoutWork = this.point.isHasty ? WORK.hastyLookout : WORK.lookout;
+    // A path that is still silent after this long is fed by nothing, so its changes are no reason to go on.
+    const longestJourney = memories.reduce((samples, { size }) => samples + size, 0);
+    const hasLiveChange = (): boolean => [...this.relevant].some(({ liveChangeAt }) => liveChangeAt === clock.t);
     let lastChange = 0;
     for (; ; clock.advance()) {
       body();
       this.output.value = outputMemory.read(0, this.outputAt);
-      if (this.settle(memories)) lastChange = clock.t;
+      if (this.settle(memories) && (clock.t <= longestJourney || hasLiveChange())) lastChange = clock.t;
 
       let drivenFrames = 0;
       for (const { drive } of this.relevant) drivenFrames = Math.max(drivenFrames, drive.length);

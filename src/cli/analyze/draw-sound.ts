@@ -14,6 +14,7 @@ const PANEL_HEIGHT = 440;
 const GAP = 64;
 const SPECTRUM_RANGE_DB = 130;
 const SPECTROGRAM_RANGE_DB = 100;
+const SPECTROGRAM_ROWS = 700;
 
 /** Stems when there is room to see each sample, and a line otherwise. */
 export function samplesMarks(plot: Plot, samples: number[], xOf: (index: number) => number, color: string): string[] {
@@ -78,36 +79,39 @@ export function drawSpectrum({ db, peaks, rate, size }: SpectrumResult): Drawing
   return { height: MARGIN.top + PANEL_HEIGHT + MARGIN.bottom, parts: [plot.draw('Level, dBFS', marks)] };
 }
 
+/** A low row is thinner than a bin, and is interpolated; a high one spans many, and must lose no peak. */
+function loudestBetween(db: number[], lowBin: number, highBin: number): number {
+  const below = Math.floor(lowBin);
+  let loudest = db[below] + (lowBin - below) * (db[below + 1] - db[below]);
+  for (let bin = below + 1; bin <= highBin; bin++) loudest = Math.max(loudest, db[bin]);
+  return loudest;
+}
+
 export function drawSpectrogram(result: SpectrogramResult): Drawing {
   const { db, rate, size } = result;
   const peakDb = Math.max(result.peakDb, SILENCE_DB + SPECTROGRAM_RANGE_DB);
   const floorDb = peakDb - SPECTROGRAM_RANGE_DB;
-  // The picture stops a little above the highest frequency that would show.
-  const highestBin = extent(db.map((bins) => bins.findLastIndex((level) => level > floorDb + 25)))[1];
-  const binCount = Math.min(size / 2, Math.max(Math.ceil(size / 32), Math.ceil(1.25 * highestBin))) + 1;
-  const binsPerRow = Math.ceil(binCount / (1.6 * PANEL_HEIGHT));
-  const rows = Array.from({ length: Math.ceil(binCount / binsPerRow) }, (_, line) =>
-    Uint8Array.from(db, (bins) => {
-      const loudest = extent(bins.slice(line * binsPerRow, (line + 1) * binsPerRow))[1];
-      return Math.max(0, Math.round((255 * (loudest - floorDb)) / SPECTROGRAM_RANGE_DB));
-    }),
-  ).reverse();
+  const yAxis = logAxis(Math.min(rate / 8, Math.max(20, (2 * rate) / size)), rate / 2);
+  const binAt = (edge: number): number =>
+    (yAxis.to * (yAxis.from / yAxis.to) ** (edge / SPECTROGRAM_ROWS) * size) / rate;
+  const rows = Array.from({ length: SPECTROGRAM_ROWS }, (_, line) => {
+    const [low, high] = [binAt(line + 1), binAt(line)];
+    return Uint8Array.from(db, (bins) =>
+      Math.max(0, Math.round((255 * (loudestBetween(bins, low, high) - floorDb)) / SPECTROGRAM_RANGE_DB)),
+    );
+  });
 
-  const kilohertzOf = (bin: number): number => (bin * rate) / size / 1000;
   const box = { ...row(MARGIN.top, PANEL_HEIGHT), width: row(0, 0).width - 64 };
-  const plot = new Plot(box, timeAxis(result, 'seconds'), linearAxis(0, kilohertzOf(binCount - 1), 8));
-  const [[x, y], [, foot]] = [rows.length * binsPerRow - 0.5, -0.5].map((bin) =>
-    plot.at(result.fromSeconds, kilohertzOf(bin)),
-  );
+  const plot = new Plot(box, timeAxis(result, 'seconds'), yAxis);
   const href = pngUrl(
     rows,
     Array.from({ length: 256 }, (_, index) => rampAt(index / 255)),
   );
-  const image = element('image', { x, y, width: box.width, height: foot - y, preserveAspectRatio: 'none', href });
+  const image = element('image', { ...box, preserveAspectRatio: 'none', href });
   const bar = colorBar(
     { ...box, x: box.x + box.width + 22, width: 14 },
     linearAxis(floorDb, peakDb, 5, 'dBFS'),
     rampColor,
   );
-  return { height: MARGIN.top + PANEL_HEIGHT + MARGIN.bottom, parts: [plot.draw('Frequency, kHz', [image]), bar] };
+  return { height: MARGIN.top + PANEL_HEIGHT + MARGIN.bottom, parts: [plot.draw('Frequency, Hz', [image]), bar] };
 }

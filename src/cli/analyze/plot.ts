@@ -124,7 +124,8 @@ export class Plot {
       ]),
     ];
     const clip = `panel-${Math.round(box.x)}-${Math.round(box.y)}`;
-    const keys = Object.entries(legend).map(([name, fill]) => element('tspan', { fill, dx: 18 }, name));
+    // The gaps are spaces, because the PNG renderer leaves `dx` out when it aligns a text.
+    const keys = Object.entries(legend).map(([name, fill]) => element('tspan', { fill }, '\u00a0'.repeat(5) + name));
     return [
       element('rect', { ...box, fill: COLORS.panel }),
       path(grid, { stroke: COLORS.grid }),

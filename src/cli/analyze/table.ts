@@ -1,4 +1,5 @@
 // Results as text for a terminal.
+import { OCTAVE_BANDS_HZ } from '../../analysis/linear/response.ts';
 import {
   type Complex,
   type LocusResult,
@@ -12,6 +13,7 @@ import {
   type WaveformResult,
 } from '../../analysis/results.ts';
 import { formatDiagnostic } from '../../script/report.ts';
+import { keyToHz } from '../../tuning/notes.ts';
 import {
   brief,
   captionOf,
@@ -28,7 +30,6 @@ import {
 const MOST_ROWS = 40;
 const NONE = '-';
 const SHADES = ' .:-=+*#%@';
-const OCTAVE_BANDS_HZ = [31.5, 63, 125, 250, 500, 1000, 2000, 4000, 8000, 16000];
 
 /** Right-aligned columns under a heading. */
 function columns(heading: string[], rows: string[][]): string {
@@ -77,7 +78,9 @@ function tuningTables({ keys, fixedPitch }: TuningResult): string[] {
       `Partials, in cents from the harmonic series:\n${columns(['note', ...harmonics.map(String)], partialRows)}`,
     );
   }
-  if (fixedPitch) tables.push('The pitch does not follow the keys. To compare it with another, give --expect HZ.');
+  if (fixedPitch && keys[0].expectedHz === keyToHz(keys[0].key)) {
+    tables.push('The pitch is fixed. To compare it with any frequency, give --expect HZ.');
+  }
   return tables;
 }
 

@@ -33,4 +33,4 @@ envelope(t) = adsr(attack, decay, sustain, release, t)
 restingHz = cutoff * keyTracking * 2^(velocity - 0.8 + 1.5 * pressure)
 filterHz(t) = max(restingHz * (1 + (2^sweep - 1) * envelope(t)^2), 0.7 * freq)
 
-o(t) = 0.03 * (0.4 + 0.6 * velocity) / resonance^0.25 * envelope(t) * svfLowpass(section(t), filterHz(t), resonance, t)
+o(t) = 0.028 * (0.4 + 0.6 * velocity) / resonance^0.25 * envelope(t) * svfLowpass(section(t), filterHz(t), resonance, t)

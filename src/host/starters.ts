@@ -7,13 +7,15 @@ const EIN_INSTRUMENT = `// A struck tone: one sine bends the phase of another, l
 #param ratio 0.5 8 2
 #param decay 0.1 10 3 log "s"
 #release 0.2
+#include "oscillators.ein"
 
 // These statements run once per sample, for each note. t counts the note's samples, and phase its cycles.
 float fade = exp(-6.9 * t / (decay * sr));   // 60 dB down after \`decay\` seconds
 float brightness = 4 * velocity * fade;
+float bender = sin(two_PI * phaseOf(ratio * freq));   // phaseOf(), from the library, counts the cycles of any pitch
 
-// y is the output. Full scale is 1, so 0.15 leaves room for chords.
-y = 0.15 * velocity * fade * sin(two_PI * phase + brightness * sin(two_PI * ratio * phase));
+// y is the output. Full scale is 1, so 0.1 leaves room for chords.
+y = 0.1 * velocity * fade * sin(two_PI * phase + brightness * bender);
 `;
 
 const MU_INSTRUMENT = `// A struck tone: a sum of harmonics, of which the higher ones die first.
@@ -26,8 +28,8 @@ const MU_INSTRUMENT = `// A struck tone: a sum of harmonics, of which the higher
 fade(k, t) = exp(-6.9 * k * t / (decay * sr))   // the first harmonic is 60 dB down after \`decay\` seconds
 harmonic(k, t) = fade(k, t) * sin(2 * pi * k * phase(t)) / k
 
-// Full scale is 1, so 0.12 leaves room for chords.
-o(t) = 0.12 * velocity * SUM(k = 1 to 6)(harmonic(k, t))
+// Full scale is 1, so 0.08 leaves room for chords.
+o(t) = 0.08 * velocity * SUM(k = 1 to 6)(harmonic(k, t))
 `;
 
 const EIN_EFFECT = `// An echo: the sound comes back a quarter of a second later, quieter each time.

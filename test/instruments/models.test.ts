@@ -111,6 +111,14 @@ describe('drums', () => {
     expect(dB(rms(slice(closed, 0.15, 0.2)) / rms(slice(open, 0.15, 0.2)))).toBeLessThan(-50);
   });
 
+  test('the closed hi-hat cuts off the open one, and a kick does not', async () => {
+    const tail = async (key) => {
+      const { span } = await play('drums', [...noteEvents(46, 0, 0.05), ...noteEvents(key, 0.1, 0.15)]);
+      return band(span(0.25, 0.35), 7000, 12_000);
+    };
+    expect(dB((await tail(42)) / (await tail(36)))).toBeLessThan(-40);
+  });
+
   test('a cymbal rings on after the shortest note, as songs expect', async () => {
     const [short, long] = [await voice('drums', 49, 1, {}, { held: 0.005 * RATE }), await voice('drums', 49, 1)];
     expect(dB(peak(slice(short, 0.9, 1)) / peak(slice(long, 0.9, 1)))).toBeGreaterThan(-1.5);

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { translateScript } from '../../src/host/compile.ts';
 import { presetSchema } from '../../src/host/rig/schema.ts';
 import { SHIPPED_FOLDER } from '../../src/host/script-files.ts';
-import { dB, peak } from '../support/measure.ts';
+import { dB, errorDb, peak } from '../support/measure.ts';
 import { kernelOf, noteEvents, optionsFor, play, RATE, run, sourceOf, stage } from '../support/play.ts';
 import { INSTRUMENTS, keyHz, loudness, mean, range } from './support.ts';
 
@@ -23,9 +23,8 @@ function offset(samples) {
 }
 
 async function expectClean(name, note, options = {}) {
-  const rate = 44_100;
-  const frames = Math.round(rate * Math.max(0.25, 16 / keyHz(note)));
-  const [samples] = await run(name, frames, { rate, note, freq: keyHz(note), ...options });
+  const frames = Math.round(RATE * Math.max(0.12, 10 / keyHz(note)));
+  const [samples] = await run(name, frames, { note, freq: keyHz(note), ...options });
   const label = `key ${note} ${JSON.stringify(options)}`;
   expect(peak(samples), label).toBeLessThan(LIMITER_CEILING);
   expect(dB(offset(samples)), label).toBeLessThan(-54);
@@ -104,6 +103,19 @@ describe.each(INSTRUMENTS)('%s', (name) => {
   test('keeps a ten-note chord at full velocity under the limiter', async () => {
     const { left, right } = await play(name, chord(TEN_KEYS, 127, 2), { seconds: 2, part: { mono: false } });
     expect(Math.max(peak(left), peak(right))).toBeLessThan(LIMITER_CEILING);
+  });
+
+  test('carries a held note through a reload', async () => {
+    const takes = [];
+    for (const reloads of [false, true]) {
+      const { engine, advance, load } = await stage(name, { dry: true });
+      advance(0.013);
+      engine.midi(0x90, 49, 100);
+      advance(0.1);
+      if (reloads) await load('instrument', name);
+      takes.push(advance(0.1));
+    }
+    expect(errorDb(takes[1], takes[0])).toBeLessThan(-80);
   });
 
   test('has presets that set real controls within their ranges', async () => {

@@ -29,7 +29,12 @@ function fingerprint() {
 function run(packageName, command, ...args) {
   const folder = `node_modules/${packageName}`;
   if (!fs.existsSync(folder)) {
-    console.error(`Building einmu needs ${packageName}: run "npm install --include=dev".`);
+    // With -g, npm builds a git package without installing its tools.
+    const remedy =
+      process.env.npm_config_global === 'true'
+        ? 'run "npm pack" on the git URL, or in a clone after "npm install", then "npm install -g" on the tarball'
+        : 'run "npm install --include=dev"';
+    console.error(`Building einmu needs ${packageName}: ${remedy}.`);
     process.exit(1);
   }
   const { bin } = JSON.parse(fs.readFileSync(`${folder}/package.json`, 'utf8'));

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { Announcer } from '../src/host/announcer.ts';
 import type { HostEvent } from '../src/host/events.ts';
-import { Host, type HostOptions } from '../src/host/host.ts';
+import { type HostOptions, startHost } from '../src/host/start.ts';
 import { defaultStateFile } from '../src/host/state-file.ts';
 import { Access, isLoopback } from './access.ts';
 import {
@@ -77,11 +77,9 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
   const secure = credentials !== null;
 
   // The web framework loads while the audio process and the compiler start.
-  const [host, { createHttp }, { Hub }] = await Promise.all([
-    Host.start(options, events),
-    import('./http.ts'),
-    import('./hub.ts'),
-  ]);
+  const loadWeb = () => Promise.all([import('./http.ts'), import('./hub.ts')]);
+  const host = await startHost(options, events, () => void loadWeb().catch(() => {}));
+  const [{ createHttp }, { Hub }] = await loadWeb();
   const url = pageUrl(secure, hosts[0], port, token);
   const remote = token === null ? null : remoteFor(url);
   const access = new Access({ token, port, secure });

@@ -1,26 +1,26 @@
 // The running instrument: joins the script library, the rig and the audio process. It knows nothing of networks.
-import fs from 'node:fs';
 import path from 'node:path';
 import type { AnalysisOutcome, AnalysisRequest } from '../analysis/results.ts';
-import { causeOf } from '../audio/file-error.ts';
 import type { Notice } from '../engine/setup.ts';
 import type { SourceFile } from '../script/front-end.ts';
 import { STRING_TUNINGS, TEMPERAMENTS } from '../tuning/index.ts';
 import type { Announcer } from './announcer.ts';
-import type { AudioStatus, DeviceSettings } from './audio-process/messages.ts';
+import type { AudioStatus } from './audio-process/messages.ts';
 import type { AudioSupervisor } from './audio-process/supervisor.ts';
 import type { HostState } from './events.ts';
-import { Compiler } from './library/compiler.ts';
+import { compileFirst } from './library/compile-first.ts';
+import type { Compiler } from './library/compiler.ts';
 import { Editing } from './library/editing.ts';
 import { Library } from './library/library.ts';
 import { listLibrary } from './library/listing.ts';
 import { type OpenAudio, openAudio } from './open-audio.ts';
+import { allSlots } from './rig/address.ts';
 import { LiveRig } from './rig/live-rig.ts';
 import { MidiControl } from './rig/midi-control.ts';
 import { Presets } from './rig/presets.ts';
 import { RigEditor } from './rig/rig-editor.ts';
 import { RigFile } from './rig/rig-file.ts';
-import { defaultUserFolder, scriptFolders } from './script-files.ts';
+import type { HostOptions } from './start.ts';
 import type { ScriptEntry, Status } from './state.ts';
 import { defaultStateFile } from './state-file.ts';
 import { DevicePicker } from './studio/device-picker.ts';
@@ -31,32 +31,11 @@ import { TunerDesk } from './studio/tuner-desk.ts';
 import type { AnalysisTasks } from './workers/analysis-worker.ts';
 import { TaskWorker } from './workers/task-worker.ts';
 
-export interface HostOptions extends Partial<DeviceSettings> {
-  /** The user's script folder. */
-  instruments?: string;
-  /** Becomes every channel's first instrument. */
-  instrument?: string;
-  /** The rig's file. */
-  state?: string;
-  /** A WAV file for the whole output. */
-  record?: string;
-}
-
 interface Foundations extends OpenAudio {
   events: Announcer;
-  folders: readonly string[];
   stateFile: string;
   rigFile: RigFile;
   compiler: Compiler;
-}
-
-function makeUserFolder(folder: string, events: Announcer): void {
-  if (fs.existsSync(folder) && !fs.statSync(folder).isDirectory()) throw new Error(`${folder} is not a folder`);
-  try {
-    fs.mkdirSync(folder, { recursive: true });
-  } catch (thrown) {
-    events.notice('warning', `The script folder ${folder} cannot be made: ${causeOf(thrown)}`);
-  }
 }
 
 export class Host {
@@ -84,33 +63,33 @@ export class Host {
   });
   private readonly lastSeen = new Map<string, string>();
 
-  /** Resolves once the rig can be played. */
-  static async start(options: HostOptions, events: Announcer): Promise<Host> {
-    const folders = scriptFolders(path.resolve(options.instruments ?? defaultUserFolder()));
+  /** Use `startHost`, which gets the compiler going before this module has loaded. */
+  static async start(options: HostOptions, events: Announcer, compiler: Compiler): Promise<Host> {
     const stateFile = path.resolve(options.state ?? defaultStateFile());
-    makeUserFolder(folders[0], events);
     const rigFile = new RigFile(stateFile, (message) => events.notice('warning', message));
-    let host: Host | undefined;
     const opening = openAudio(options, rigFile.saved.devices, events);
-    const compiler = new Compiler(folders, () => (host as Host).audio.rate);
+    const saved = allSlots(rigFile.saved.rig).map(({ slot }) => slot.script);
+    void compileFirst(compiler, options.instrument === undefined ? saved : [options.instrument]);
+    const { audio, choice } = await opening;
+    compiler.rate = audio.rate;
+    const host = new Host({ audio, choice, events, stateFile, rigFile, compiler });
     try {
-      host = new Host({ ...(await opening), events, folders, stateFile, rigFile, compiler });
       await host.begin(options);
       return host;
     } catch (thrown) {
-      await (host ?? compiler).close();
+      await host.close();
       throw thrown;
     }
   }
 
-  private constructor({ audio, choice, events, folders, stateFile, rigFile, compiler }: Foundations) {
+  private constructor({ audio, choice, events, stateFile, rigFile, compiler }: Foundations) {
     const emit = events.announce;
     this.events = events;
     this.audio = audio;
     this.compiler = compiler;
     this.rigFile = rigFile;
     this.library = new Library({
-      folders,
+      folders: compiler.folders,
       compiler,
       install: (name, kernel) => audio.load(name, kernel),
       roleOf: (name) => this.live.roleOf(name),

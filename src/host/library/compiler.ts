@@ -7,6 +7,7 @@ import type { Fault } from '../../engine/setup.ts';
 import type { SourceFile } from '../../script/front-end.ts';
 import type { CompileTasks } from '../workers/compile-worker.ts';
 import { TaskWorker } from '../workers/task-worker.ts';
+import { stampOf } from './stamp.ts';
 
 interface Examined {
   diagnostics: Diagnostic[];
@@ -31,13 +32,16 @@ export function refusal(file: string, message: string): Described & Prepared {
 }
 
 export class Compiler {
-  private readonly folders: readonly string[];
-  private readonly rate: () => number;
+  readonly folders: readonly string[];
+  /** A guess, until the audio device has settled it. */
+  rate: number;
+  /** By path. */
+  private readonly anticipated = new Map<string, { text: string; rate: number; prepared: Promise<Prepared> }>();
   private readonly main = new TaskWorker<CompileTasks>(WORKER);
   /** For work that must never hold up a save. */
   private readonly side = new TaskWorker<CompileTasks>({ ...WORKER, limitSeconds: 5, idleSeconds: 120 });
 
-  constructor(folders: readonly string[], rate: () => number) {
+  constructor(folders: readonly string[], rate: number) {
     this.folders = folders;
     this.rate = rate;
     // A compiler that cannot start says so again for the first real script.
@@ -48,8 +52,17 @@ export class Compiler {
     return this.main.run('describe', this.task(source)).catch((thrown) => refusal(source.path, causeOf(thrown)));
   }
 
-  prepare(source: SourceFile): Promise<Prepared> {
-    return this.prepareIn(this.main, source);
+  /** Starts on a text that `prepare` will probably be asked for. */
+  anticipate(source: SourceFile): Promise<Prepared> {
+    const prepared = this.takeAnticipated(source) ?? this.prepareIn(this.main, source);
+    this.anticipated.set(source.path, { text: source.text, rate: this.rate, prepared });
+    return prepared;
+  }
+
+  async prepare(source: SourceFile): Promise<Prepared> {
+    const early = await this.takeAnticipated(source);
+    const current = early && [...early.dependencies].every(([file, stamp]) => stampOf(file) === stamp);
+    return current ? early : this.prepareIn(this.main, source);
   }
 
   /** What saving this text would report. */
@@ -67,12 +80,18 @@ export class Compiler {
     await Promise.all([this.main.close(), this.side.close()]);
   }
 
+  private takeAnticipated({ path, text }: SourceFile): Promise<Prepared> | undefined {
+    const entry = this.anticipated.get(path);
+    this.anticipated.delete(path);
+    return entry?.text === text && entry.rate === this.rate ? entry.prepared : undefined;
+  }
+
   private async prepareIn(worker: TaskWorker<CompileTasks>, source: SourceFile): Promise<Prepared> {
     if (!source.text.trim()) return refusal(source.path, 'the script is empty');
     return worker.run('prepare', this.task(source)).catch((thrown) => refusal(source.path, causeOf(thrown)));
   }
 
   private task(source: SourceFile): { source: SourceFile; folders: readonly string[]; rate: number } {
-    return { source, folders: this.folders, rate: this.rate() };
+    return { source, folders: this.folders, rate: this.rate };
   }
 }

@@ -17,7 +17,7 @@ import { FolderWatcher } from './watcher.ts';
 export interface LibraryOptions {
   /** The user's, then the shipped one. */
   folders: readonly string[];
-  compiler: Pick<Compiler, 'describe' | 'prepare' | 'explain'>;
+  compiler: Pick<Compiler, 'describe' | 'anticipate' | 'prepare' | 'explain'>;
   /** Resolves once the engine plays this kernel under this name. */
   install(name: string, kernel: Kernel): Promise<void>;
   /** Null if the rig does not use it. */
@@ -57,7 +57,7 @@ export class Library extends EventEmitter<LibraryEvents> {
 
   watch(): void {
     for (const problem of this.scan.problems) this.emit('problem', problem);
-    this.watcher = new FolderWatcher(() => this.refresh());
+    this.watcher = new FolderWatcher({ onStirred: () => this.anticipateSaves(), onSettled: () => this.refresh() });
     this.refresh();
   }
 
@@ -127,6 +127,14 @@ export class Library extends EventEmitter<LibraryEvents> {
     const script = this.scripts.get(name);
     // A newer version has other lines, and reports its own faults.
     if (script?.good === version) this.remark(script, diagnostic);
+  }
+
+  /** Compiles while the writes settle. The result is used only if the file is still the same by then. */
+  private anticipateSaves(): void {
+    for (const [name, { source }] of scanScripts(this.folders, this.scan).files) {
+      const saved = this.installed.has(name) && source !== this.scan.files.get(name)?.source;
+      if (saved) void this.options.compiler.anticipate(source);
+    }
   }
 
   /** Brings one name up to date with the latest scan. Returns whether anything changed. */

@@ -3,6 +3,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 
 const SETTLE_MS = 15;
+/** Most saves are complete by now. */
+const GLANCE_MS = 2;
 /** A file that is written without pause cannot put a reload off for longer than this. */
 const LONGEST_WAIT_MS = 500;
 /** Network drives and some container mounts send no events at all. */
@@ -10,16 +12,23 @@ const POLL_MS = 1000;
 /** Recordings, logs, the rig and editors' swap files may share a folder with the scripts. */
 const NOISE = /\.(wav|log|json|tmp|sw[a-p])$/i;
 
+export interface WatchListener {
+  /** Called early in each burst of changes, when files may still be half written. */
+  onStirred(): void;
+  onSettled(): void;
+}
+
 export class FolderWatcher {
-  private readonly onSettled: () => void;
+  private readonly listener: WatchListener;
   private readonly watches = new Map<string, { watcher: fs.FSWatcher; identity: string }>();
   private readonly poll: NodeJS.Timeout;
   private files = new Set<string>();
   private settle: NodeJS.Timeout | undefined;
+  private glance: NodeJS.Timeout | undefined;
   private waitingSinceMs = 0;
 
-  constructor(onSettled: () => void) {
-    this.onSettled = onSettled;
+  constructor(listener: WatchListener) {
+    this.listener = listener;
     this.poll = setInterval(() => this.settle ?? this.stir(), POLL_MS).unref();
   }
 
@@ -34,6 +43,7 @@ export class FolderWatcher {
 
   close(): void {
     clearInterval(this.poll);
+    clearTimeout(this.glance);
     clearTimeout(this.settle);
     this.watch([], []);
   }
@@ -41,7 +51,7 @@ export class FolderWatcher {
   private add(folder: string, identity: string): void {
     try {
       const watcher = fs.watch(folder, { persistent: false }, (_event, name) => {
-        if (!name || !NOISE.test(name) || this.files.has(path.join(folder, name))) this.stir();
+        if (!name || !NOISE.test(name) || this.files.has(path.join(folder, name))) this.hearChange();
       });
       watcher.on('error', () => this.drop(folder));
       this.watches.set(folder, { watcher, identity });
@@ -55,13 +65,18 @@ export class FolderWatcher {
     this.watches.delete(folder);
   }
 
+  private hearChange(): void {
+    if (!this.settle) this.glance = setTimeout(() => this.listener.onStirred(), GLANCE_MS);
+    this.stir();
+  }
+
   private stir(): void {
     if (!this.settle) this.waitingSinceMs = performance.now();
     else if (performance.now() - this.waitingSinceMs > LONGEST_WAIT_MS) return;
     clearTimeout(this.settle);
     this.settle = setTimeout(() => {
       this.settle = undefined;
-      this.onSettled();
+      this.listener.onSettled();
     }, SETTLE_MS);
   }
 }

@@ -28,7 +28,13 @@ test('meters, the scope and the stream agree, and go only to those who subscribe
 
 test('a MIDI file plays on the chosen instruments, loops, and ends', async () => {
   const { client, voices } = await stage();
-  const data = midiSong([0, 0xc0, 0], [0, 0x90, 57, 100], [120, 0x91, 57, 90], [120, 0x80, 57, 0], [120, 0x91, 57, 0]);
+  const data = midiSong(
+    [0, 0xc0, 0],
+    [0, 0x90, 57, 100],
+    [0.12, 0x91, 57, 90],
+    [0.24, 0x80, 57, 0],
+    [0.36, 0x91, 57, 0],
+  );
   await client.ask({ type: 'loadSong', name: 'two.mid', data: data.toString('base64') });
   expect(client.now('song').notes).toEqual([
     [0, 0.24, 57, 100, 1],

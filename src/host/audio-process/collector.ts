@@ -1,50 +1,60 @@
 // Keeps garbage collection short and out of the way. The device library and Node leave a little garbage with every
 // block. Left alone, V8 sweeps it every few seconds, for over a millisecond and at any moment. Swept often, it takes a
 // third as long, and the sweep can come just after a block, when the next is furthest off.
-import { GCProfiler, setFlagsFromString } from 'node:v8';
-import type { BlockSource, Output, OutputInfo } from '../../audio/output.ts';
+//
+// Only a full collection frees a replaced kernel's machine code, and that takes longer than a block. So it waits for
+// silence if it can, and the device is first given enough sound to last through it.
+import { PerformanceObserver } from 'node:perf_hooks';
+import { setFlagsFromString } from 'node:v8';
+import type { BlockSource, Output } from '../../audio/output.ts';
 import type { Kernel } from '../../compiler/kernel.ts';
 
 const SWEEP_SECONDS = 0.15;
 const MOST_ALLOWANCE_MS = 40;
-const MOST_STALE_BYTES = { silent: 4 << 20, sounding: 14 << 20 };
+const MOST_STALE_BYTES = { silent: 4 << 20, sounding: 12 << 20 };
 
 /** From `--expose-gc`. */
 const { gc } = globalThis as { gc?: (options?: { type: 'minor' }) => void };
 
-export function sweep(): void {
-  gc?.({ type: 'minor' });
-}
-
-export function sweepingBetweenBlocks(source: BlockSource, { rate, bufferFrames }: OutputInfo): BlockSource {
-  // Otherwise each sweep gives the nursery's pages back to the system and takes them again, which is most of its time.
-  // At start-up this flag would also move the compilers onto this thread.
-  setFlagsFromString('--predictable');
-  const blocksPerSweep = Math.ceil((SWEEP_SECONDS * rate) / bufferFrames);
-  let blocks = 0;
-  return {
-    render() {
-      blocks = (blocks + 1) % blocksPerSweep;
-      if (blocks === 0) setImmediate(sweep);
-      return source.render();
-    },
-    underrun: () => source.underrun(),
-  };
-}
-
-/**
- * Only a full collection frees a kernel's machine code, and that takes longer than a block. So it waits for silence if it
- * can, and the device is first given enough sound to last through it.
- */
-export class StaleKernels {
+export class Collector {
+  /** Of any collection, whether asked for or not. */
+  longestMs = 0;
   readonly #output: Output;
+  readonly #unasked = new PerformanceObserver((list) => {
+    for (const { duration } of list.getEntries()) this.longestMs = Math.max(this.longestMs, duration);
+  });
   readonly #loadedBytes = new Map<string, number>();
   #staleBytes = 0;
-  #collecting = false;
-  #allowanceMs = 10;
+  /** How long the next full collection may take. */
+  #allowanceMs = 20;
 
   constructor(output: Output) {
     this.#output = output;
+    // Otherwise each sweep gives the nursery's pages back to the system and takes them again, which is most of its
+    // time. Given at start-up, this flag would also move the compilers onto this thread.
+    setFlagsFromString('--predictable');
+  }
+
+  sweepingBetweenBlocks(source: BlockSource): BlockSource {
+    const { rate, bufferFrames } = this.#output.info;
+    const blocksPerSweep = Math.ceil((SWEEP_SECONDS * rate) / bufferFrames);
+    const sweep = (): void => void this.#collect({ type: 'minor' });
+    let blocks = 0;
+    return {
+      render() {
+        blocks = (blocks + 1) % blocksPerSweep;
+        if (blocks === 0) setImmediate(sweep);
+        return source.render();
+      },
+      underrun: () => source.underrun(),
+    };
+  }
+
+  /** Puts starting up behind it: whatever survives two sweeps is not copied again. */
+  settle(): void {
+    this.#collect({ type: 'minor' });
+    this.#collect({ type: 'minor' });
+    this.longestMs = 0;
   }
 
   noteLoad(name: string, { wasm, tables, samples }: Kernel): void {
@@ -54,31 +64,22 @@ export class StaleKernels {
     this.#loadedBytes.set(name, 4 * wasm.length + dataBytes + 30_000);
   }
 
-  async freeIfDue(silent: boolean): Promise<void> {
-    if (this.#collecting || this.#staleBytes < MOST_STALE_BYTES[silent ? 'silent' : 'sounding']) return;
-    this.#collecting = true;
-    await this.#output.runAhead?.(this.#allowanceMs);
-    const startMs = performance.now();
-    gc?.();
-    this.#allowanceMs = Math.min(MOST_ALLOWANCE_MS, 1.5 * (performance.now() - startMs));
+  async freeKernelsIfDue(silent: boolean): Promise<void> {
+    if (this.#staleBytes < MOST_STALE_BYTES[silent ? 'silent' : 'sounding']) return;
     this.#staleBytes = 0;
-    this.#collecting = false;
-  }
-}
-
-/** A `PerformanceObserver` would do, but for each collection it leaves 4 KB that only a full one frees. */
-export class PauseWatch {
-  readonly #profiler = new GCProfiler();
-  #longestMs = 0;
-
-  constructor() {
-    this.#profiler.start();
+    await this.#output.runAhead?.(this.#allowanceMs);
+    this.#allowanceMs = Math.min(MOST_ALLOWANCE_MS, 1.5 * this.#collect());
   }
 
-  /** The records pile up until this is called. */
-  longestMs(): number {
-    for (const { cost } of this.#profiler.stop().statistics) this.#longestMs = Math.max(this.#longestMs, cost / 1000);
-    this.#profiler.start();
-    return this.#longestMs;
+  /** Returns how long it took. The observer looks away, since each of its records leaves 4 KB that no sweep frees. */
+  #collect(options?: { type: 'minor' }): number {
+    this.#unasked.disconnect();
+    const startMs = performance.now();
+    if (options) gc?.(options);
+    else gc?.();
+    const pauseMs = performance.now() - startMs;
+    this.#unasked.observe({ type: 'gc' });
+    this.longestMs = Math.max(this.longestMs, pauseMs);
+    return pauseMs;
   }
 }

@@ -2,7 +2,7 @@
 import type { Output } from '../../audio/output.ts';
 import { Engine } from '../../engine/engine.ts';
 import { AudioLoop, type SharedMemory } from './audio-loop.ts';
-import { PauseWatch, StaleKernels, sweep, sweepingBetweenBlocks } from './collector.ts';
+import { Collector } from './collector.ts';
 import type { EdgeCommand } from './edge-thread.ts';
 import { PANIC, RELEASE_SOURCE } from './event-queue.ts';
 import type { Activity, Command, ParamChange, Report } from './messages.ts';
@@ -15,7 +15,7 @@ const SLOW_FIGURES_MS = 500;
 const OVERLOAD_REMARK_MS = 10_000;
 const CHANNELS = Array.from({ length: 16 }, (_, index) => index + 1);
 
-type SlowFigures = Pick<Activity, 'blockMs' | 'longestGcMs' | 'memoryBytes'>;
+type SlowFigures = Pick<Activity, 'blockMs' | 'memoryBytes'>;
 
 export interface Surroundings {
   output: Output;
@@ -29,10 +29,9 @@ export class LiveEngine {
   readonly #around: Surroundings;
   readonly #engine: Engine;
   readonly #loop: AudioLoop;
-  readonly #staleKernels: StaleKernels;
+  readonly #collector: Collector;
   #loading = Promise.resolve();
   #playable = false;
-  #pauses: PauseWatch | null = null;
   #reportedBlocks = 0;
   #slowFigures: SlowFigures;
   #overloadRemarkMs = Number.NEGATIVE_INFINITY;
@@ -46,14 +45,14 @@ export class LiveEngine {
       onNotice: (notice) => report({ type: 'notice', notice }),
     });
     this.#loop = new AudioLoop(this.#engine, output.info, shared);
-    this.#staleKernels = new StaleKernels(output);
+    this.#collector = new Collector(output);
     this.#slowFigures = this.#measureSlowFigures();
     setInterval(() => this.#reportActivity(), REPORT_MS);
     setInterval(() => {
       this.#slowFigures = this.#measureSlowFigures();
-      void this.#staleKernels.freeIfDue(this.#engine.idle);
+      void this.#collector.freeKernelsIfDue(this.#engine.idle);
     }, SLOW_FIGURES_MS);
-    output.start(sweepingBetweenBlocks(this.#loop, output.info));
+    output.start(this.#collector.sweepingBetweenBlocks(this.#loop));
   }
 
   obey(command: Command): void {
@@ -135,7 +134,7 @@ export class LiveEngine {
       const first = !this.#playable && !kernel.info.effect;
       if (first) await warmUp(this.#around.output.info, kernel, module);
       this.#engine.load(name, kernel, module);
-      this.#staleKernels.noteLoad(name, kernel);
+      this.#collector.noteLoad(name, kernel);
       if (first) this.#beginPerformance();
       this.#around.report({ type: 'loaded', id });
     } catch (error) {
@@ -145,17 +144,13 @@ export class LiveEngine {
 
   /** Until an instrument is loaded there is nothing to hear, so the stumbles of starting up are not counted. */
   #beginPerformance(): void {
-    // Whatever survives two sweeps is not copied again.
-    sweep();
-    sweep();
+    this.#collector.settle();
     this.#playable = true;
-    this.#pauses = new PauseWatch();
     this.#loop.underruns = 0;
   }
 
   #measureSlowFigures(): SlowFigures {
-    const longestGcMs = this.#pauses?.longestMs() ?? 0;
-    return { blockMs: this.#loop.meter.blockMs, longestGcMs, memoryBytes: process.memoryUsage.rss() };
+    return { blockMs: this.#loop.meter.blockMs, memoryBytes: process.memoryUsage.rss() };
   }
 
   /** This is also the heartbeat, so it is sent only while the device is taking blocks. */
@@ -170,10 +165,10 @@ export class LiveEngine {
     if (changes.length > 0) report({ type: 'params', changes });
     if (loop.meter.overloaded) this.#remarkOnOverload();
     // Spreading these would make new hidden classes each time, which only a full collection frees.
-    const { blockMs, longestGcMs, memoryBytes } = this.#slowFigures;
+    const { blockMs, memoryBytes } = this.#slowFigures;
     const activity: Activity = {
       blockMs,
-      longestGcMs,
+      longestGcMs: this.#playable ? this.#collector.longestMs : 0,
       memoryBytes,
       voices: this.#engine.voices,
       load: loop.meter.load,

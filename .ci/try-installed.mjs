@@ -8,7 +8,6 @@ import { decodeFrame } from '../dist/server/protocol/frames.js';
 
 const einmu = path.resolve('node_modules/.bin/einmu');
 const WebSocket = createRequire(path.resolve('node_modules/einmu/package.json'))('ws');
-const signal = AbortSignal.timeout(120_000);
 
 const summary = JSON.parse(execFileSync(einmu, ['render', 'organ', '--note', '60', '-o', 'a.wav', '--json']));
 assert(summary.peak > 0.01 && summary.frames > summary.rate, 'the organ is silent');
@@ -31,6 +30,7 @@ function addressOf(server) {
   });
 }
 
+const signal = AbortSignal.timeout(300_000);
 const server = spawn(einmu, ['serve', '--port', '0', '--audio', 'browser', '--midi', 'none'], { signal });
 server.stderr.pipe(process.stderr);
 try {

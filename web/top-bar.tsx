@@ -11,7 +11,7 @@ import { setMaster } from './play/actions.ts';
 import { Canvas, INK, type Pen } from './plots/canvas.tsx';
 import type { Size } from './plots/use-size.ts';
 import { hrefOf, route, type View } from './route.ts';
-import { setSpeaker, speakerWaiting, speakerWanted } from './sound/speaker.ts';
+import { speakerWaiting, speakerWanted, toggleSpeaker } from './sound/speaker.ts';
 
 const TABS: [View, string, IconName][] = [
   ['play', 'Play', 'keys'],
@@ -128,7 +128,7 @@ export function TopBar(): VNode {
         class={speakerWaiting.value ? 'waiting' : ''}
         label="Sound in this page"
         pressed={speakerWanted.value}
-        onClick={() => setSpeaker(!speakerWanted.value)}
+        onClick={toggleSpeaker}
       />
       <Button class="danger" onClick={panic}>
         Panic

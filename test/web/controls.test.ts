@@ -14,6 +14,8 @@ test.each([
   [cutoff, 1250, '1.25 kHz'],
   [decay, 0.08, '80.0 ms'],
   [decay, 2.5, '2.50 s'],
+  [{ min: 0, max: 0.008, default: 0, unit: 's' }, 0.002, '2.00 ms'],
+  [{ min: 0, max: 180, default: 0, unit: '°' }, 120, '120°'],
   [gain, -6, '−6.0 dB'],
   [bar, 8, '8'],
 ])('%j shows %d as %s, and reads that back', (scale, value, text) => {
@@ -25,6 +27,7 @@ test.each([
   [cutoff, '2k', 2000],
   [cutoff, '1e9', 20_000],
   [decay, ' 0,5 ', 0.5],
+  [decay, '250', 0.25],
   [bar, '3.6', 4],
   [cutoff, 'loud', null],
   [cutoff, '3 dB', null],

@@ -5,7 +5,7 @@ import { hearSilence, hearSine, inChromium, PHONE, soon, textOf } from './harnes
 
 const C4_HZ = 261.626;
 const BROWSER = { audio: 'browser' };
-const { test, open } = inChromium();
+const { test, open } = inChromium(() => ['--host-resolver-rules=MAP stage.test 127.0.0.1']);
 
 const button = (page, name) => page.getByRole('button', { name, exact: true });
 const editor = (page) => page.getByRole('textbox', { name: /^Text of/ });
@@ -30,6 +30,42 @@ describe('playing', () => {
     await page.keyboard.up('h');
     await voices(0);
     await hearSilence(page);
+  });
+
+  test('over plain HTTP it still sounds, and the token leaves the address but outlasts a refresh', async () => {
+    const { server } = await stage({ 'a.ein': SINE }, { ...BROWSER, token: true });
+    const page = await open(server.url.replace('127.0.0.1', 'stage.test'));
+    await page.reload();
+    await button(page, 'Panic').click();
+    expect(await page.evaluate(() => [isSecureContext, location.search])).toEqual([false, '']);
+    await page.keyboard.down('h');
+    await hearSine(page, 440);
+  });
+
+  test('Web MIDI plays, and a keyboard that is unplugged lets go of its keys and pedal', async () => {
+    const { server, voices } = await stage();
+    const page = await open(`${server.url}#setup`);
+    const keyboard = await page.evaluateHandle(() => {
+      const input = { id: '1', name: 'Stage piano', state: 'connected' };
+      const access = Object.assign(new EventTarget(), { inputs: new Map([['1', input]]) });
+      navigator.requestMIDIAccess = async () => access;
+      return { input, access };
+    });
+    await page.getByRole('switch', { name: /Web MIDI/ }).click();
+    await page.getByText('Stage piano').waitFor();
+    await keyboard.evaluate(({ input }) => {
+      for (const data of [
+        [0xb0, 64, 127],
+        [0x90, 60, 100],
+      ])
+        input.onmidimessage({ data });
+    });
+    await voices(1);
+    await keyboard.evaluate(({ input, access }) => {
+      input.state = 'disconnected';
+      access.dispatchEvent(new Event('statechange'));
+    });
+    await voices(0);
   });
 
   test('two fingers hold two keys, and one slides on while the other stays', async () => {
@@ -66,6 +102,21 @@ describe('playing', () => {
     await voices(1);
     await laptop.close();
     await voices(0);
+  });
+
+  test('a split moves as one, and its keys go back when one side is removed', async () => {
+    const { server, client } = await stage({ 'a.ein': SINE, 'gain.ein': GAIN });
+    const page = await open(server.url);
+    const parts = () => client.now('rig').parts.filter(({ channel }) => channel === 1);
+    const ranges = (wanted) =>
+      soon(() => expect(parts().flatMap((part) => [part.lowKey, part.highKey])).toEqual(wanted));
+    await button(page, 'Split').click();
+    await button(page.getByRole('dialog'), 'gain').click();
+    await ranges([60, 127, 0, 59]);
+    await page.getByLabel('Split point').selectOption('Split at G3');
+    await ranges([55, 127, 0, 54]);
+    await button(page, 'Remove part').click();
+    await ranges([0, 127]);
   });
 
   test('the page says that it is offline, and plays again when the server is back', async () => {
@@ -115,6 +166,17 @@ describe('editing', () => {
     await button(page, 'Keep both').click();
     await textOf(editor(page), theirs);
     expect(['a', 'a-2'].map((name) => fs.readFileSync(at(`scripts/${name}.ein`), 'utf8'))).toEqual([theirs, mine]);
+  });
+
+  test.each([
+    ['a.ein', '#include "lfo.ein"\n#include "envelopes.ein"\ny = 0;', 'expDecay(seconds)'],
+    ['a.mu', '#include "lfo.mu"\n#output o\no(t) = 0', 'expDecay(seconds, n)'],
+  ])('%s completes a function that it includes', async (file, source, signature) => {
+    const { server } = await stage({ [file]: source }, { instrument: 'a' });
+    const page = await open(`${server.url}#edit`);
+    await editor(page).press('ControlOrMeta+End');
+    await page.keyboard.type(' expDec');
+    await textOf(page.getByRole('option', { selected: true }), signature);
   });
 
   test('markup in a script stays text', async () => {

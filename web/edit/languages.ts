@@ -9,6 +9,7 @@ import { simpleMode } from '@codemirror/legacy-modes/mode/simple-mode';
 import type { Extension } from '@codemirror/state';
 import { tags } from '@lezer/highlight';
 import type { ScriptEntry } from '../link/protocol.ts';
+import { includedFunctions } from './included.ts';
 import { type Language, VOCABULARY } from './vocabulary.ts';
 
 const NAME = /[\p{L}_][\p{L}\d_]*/gu;
@@ -79,11 +80,11 @@ function completeScriptName(
   return { from: line.from + line.text.lastIndexOf('"') + 1, options: labels.map((label) => ({ label })) };
 }
 
-export function complete(
+async function complete(
   context: CompletionContext,
   language: Language,
   scripts: ScriptEntry[],
-): CompletionResult | null {
+): Promise<CompletionResult | null> {
   const { state, pos, explicit } = context;
   const scriptName = completeScriptName(context, language, scripts);
   if (scriptName) return scriptName;
@@ -92,7 +93,10 @@ export function complete(
   if (!word && !explicit) return null;
 
   const from = word?.from ?? pos;
-  const known = builtIns(language).filter(({ label }) => label.startsWith('#') === Boolean(word?.text.startsWith('#')));
+  const included = await includedFunctions(state.doc.toString(), scripts);
+  const known = [...builtIns(language), ...included].filter(
+    ({ label }) => label.startsWith('#') === Boolean(word?.text.startsWith('#')),
+  );
   const code = `${state.sliceDoc(0, from)} ${state.sliceDoc(pos)}`.replace(NOT_CODE, ' ');
   const own = [...new Set(code.match(NAME))].filter((name) => !known.some(({ label }) => label === name));
   return {

@@ -44,6 +44,7 @@ const DIRECTIVES = {
   '#effect': '#effect',
   '#release': '#release #{seconds}',
   '#voices': '#voices #{count}',
+  '#choke': '#choke #{key} #{another}',
   '#fx': '#fx "#{}"',
   '#include': '#include "#{}"',
 };

@@ -3,7 +3,7 @@ import { command, request } from '../link/connection.ts';
 import type { ClientMessage, MasterSettings, Part, PartSettings } from '../link/protocol.ts';
 import { rig } from '../link/state.ts';
 import { notify } from '../notices.ts';
-import { channel, chosenPartId, currentPart } from '../selection.ts';
+import { channel, channelParts, chosenPartId, currentPart } from '../selection.ts';
 
 const MIDDLE_C = 60;
 
@@ -32,6 +32,32 @@ export async function addSplit(part: Part, instrument: string): Promise<void> {
   const splitKey = lowKey < MIDDLE_C && highKey >= MIDDLE_C ? MIDDLE_C : Math.ceil((lowKey + highKey) / 2);
   await addLayer(instrument, { lowKey, highKey: splitKey - 1 });
   setPart(part, { lowKey: splitKey });
+}
+
+/** The keys at which one part of this channel takes over from another. */
+export function splitKeys(): number[] {
+  const parts = channelParts.value;
+  const starts = parts.map(({ lowKey }) => lowKey).filter((key) => parts.some(({ highKey }) => highKey + 1 === key));
+  return [...new Set(starts)].sort((a, b) => a - b);
+}
+
+export function moveSplit(fromKey: number, toKey: number): void {
+  for (const part of channelParts.value) {
+    if (part.lowKey === fromKey) setPart(part, { lowKey: toKey });
+    if (part.highKey + 1 === fromKey) setPart(part, { highKey: toKey - 1 });
+  }
+}
+
+/** If it was one side of a split, the other side gets its keys back. */
+export async function removePart(part: Part, done: string): Promise<void> {
+  const { id, lowKey, highKey } = part;
+  const others = channelParts.value.filter((other) => other.id !== id);
+  await undoably({ type: 'removePart', part: id }, done);
+  if (others.some((other) => other.lowKey <= highKey && other.highKey >= lowKey)) return;
+  const above = others.filter((other) => other.lowKey === highKey + 1);
+  const below = above.length > 0 ? [] : others.filter((other) => other.highKey === lowKey - 1);
+  for (const other of above) setPart(other, { lowKey });
+  for (const other of below) setPart(other, { highKey });
 }
 
 /** Asks nothing first, which would be in the way on stage, and offers the way back instead. */

@@ -8,7 +8,7 @@ import { keysDown, rig } from '../link/state.ts';
 import { report } from '../notices.ts';
 import { range } from '../numbers.ts';
 import { channel, channelParts, chosenPartId, currentPart } from '../selection.ts';
-import { addLayer, addSplit } from './actions.ts';
+import { addLayer, addSplit, moveSplit, splitKeys } from './actions.ts';
 import { ScriptPicker } from './script-list.tsx';
 
 export const CHANNELS = range(16, 1);
@@ -29,6 +29,22 @@ function ChannelLamps(): VNode {
         <i key={number} data-current={number === channel.value} data-lit={keysDown.value[number - 1].length > 0} />
       ))}
     </div>
+  );
+}
+
+/** Moves both sides of a split at once, as far as leaves each of them a key. */
+function SplitPoint({ at }: { at: number }): VNode {
+  const parts = channelParts.value;
+  const lowest = 1 + Math.max(...parts.filter(({ highKey }) => highKey + 1 === at).map(({ lowKey }) => lowKey));
+  const highest = Math.min(...parts.filter(({ lowKey }) => lowKey === at).map(({ highKey }) => highKey));
+  return (
+    <Select
+      bare
+      label="Split point"
+      value={at}
+      options={range(highest - lowest + 1, lowest).map((key) => [key, `Split at ${keyName(key)}`])}
+      onChange={(key) => moveSplit(at, key)}
+    />
   );
 }
 
@@ -68,6 +84,9 @@ export function PartBar(): VNode {
           ))}
         </fieldset>
       )}
+      {splitKeys().map((key, index) => (
+        <SplitPoint key={index} at={key} />
+      ))}
       <div class="tools">
         <Button icon="plus" class="quiet" disabled={!part} onClick={() => setAdding('layer')}>
           Layer

@@ -8,7 +8,7 @@ import { report } from '../notices.ts';
 import { range } from '../numbers.ts';
 import { channel, chosenPartId } from '../selection.ts';
 import { TuningChoice } from '../setup/tuning-choice.tsx';
-import { selectInstrument, setPart, undoably } from './actions.ts';
+import { removePart, selectInstrument, setPart } from './actions.ts';
 import { CHANNELS, partName } from './part-bar.tsx';
 
 const KEYS = range(128).map((key) => [key, keyName(key)] as const);
@@ -120,11 +120,7 @@ export function PartPanel({ part }: { part: Part }): VNode {
         <Button class="quiet" disabled={!part.instrument} onClick={() => selectInstrument(null)}>
           Effects only
         </Button>
-        <Button
-          icon="trash"
-          class="quiet"
-          onClick={() => undoably({ type: 'removePart', part: part.id }, `Removed ${partName(part)}.`).catch(report)}
-        >
+        <Button icon="trash" class="quiet" onClick={() => removePart(part, `Removed ${partName(part)}.`).catch(report)}>
           Remove part
         </Button>
       </div>

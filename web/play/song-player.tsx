@@ -54,7 +54,7 @@ export function SongPlayer(): VNode {
   return (
     <section class="panel" aria-label="Song">
       <header>
-        <h3 class="grow" title={loaded?.name}>
+        <h3 class={loaded ? 'grow song-name' : 'grow'} title={loaded?.name}>
           {loaded?.name ?? 'Song'}
         </h3>
         {loaded && (

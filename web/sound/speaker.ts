@@ -6,6 +6,8 @@ import { report } from '../notices.ts';
 import { JitterBuffer, type JitterReport } from './jitter-buffer.ts';
 import workletsUrl from './worklets.ts?worker&url';
 
+const WAKING_PRESS_MS = 700;
+
 /** Until the user chooses, the page plays whenever the server has no device of its own. */
 const choice = signal<boolean | null>(null);
 const running = signal(false);
@@ -17,6 +19,14 @@ export const speakerReport = signal<(JitterReport & { outputSeconds: number }) |
 
 export function setSpeaker(on: boolean): void {
   choice.value = on;
+}
+
+let wokenAtMs = Number.NEGATIVE_INFINITY;
+
+/** The press that wakes a waiting page is asking for sound, and must not also switch it off. */
+export function toggleSpeaker(): void {
+  const waking = speakerWaiting.value || performance.now() - wokenAtMs < WAKING_PRESS_MS;
+  setSpeaker(waking || !speakerWanted.value);
 }
 
 type Show = (jitter: JitterReport) => void;
@@ -51,6 +61,7 @@ function open(rate: number): () => void {
   const show: Show = (jitter) => {
     speakerReport.value = { ...jitter, outputSeconds: context.baseLatency + (context.outputLatency || 0) };
   };
+  const fail = (error: unknown): unknown => closing.signal.aborted || report(error);
   const showState = (): void => {
     running.value = context.state === 'running';
   };
@@ -61,14 +72,16 @@ function open(rate: number): () => void {
       context.onstatechange = showState;
       showState();
     })
-    .catch((error) => closing.signal.aborted || report(error));
+    .catch(fail);
 
+  const wake = (): void => {
+    if (context.state === 'running') return;
+    wokenAtMs = performance.now();
+    context.resume().catch(fail);
+  };
   // A mouse may start sound as it goes down, but a finger only as it lifts.
   for (const gesture of ['pointerdown', 'pointerup', 'keydown']) {
-    addEventListener(gesture, () => context.state === 'running' || context.resume(), {
-      capture: true,
-      signal: closing.signal,
-    });
+    addEventListener(gesture, wake, { capture: true, signal: closing.signal });
   }
   return () => {
     closing.abort();

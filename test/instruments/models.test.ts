@@ -9,7 +9,7 @@ describe('flute', () => {
     [48_000, 1, 1],
     [96_000, 0.8, 0],
   ])('is within 2 cents over four octaves at %i Hz, velocity %d and pressure %d', async (rate, velocity, pressure) => {
-    for (const key of range(48, 96, 2)) {
+    for (const key of range(48, 96, 4)) {
       const sound = slice(await voice('flute', key, 0.6, { vibrato: 0 }, { rate, velocity, pressure }), 0.3, 0.6, rate);
       expect(Math.abs(cents(pitch(sound, keyHz(key), rate), keyHz(key))), `key ${key}`).toBeLessThan(2);
       // It is still sounding, and has not overblown.

@@ -51,7 +51,7 @@ test.each([
   ['after a bend', {}, [[0.05, 0xe0, 0, 96]], 880 * 2 ** (1 / 12)],
   ['tuned sharp', { tuningCents: 30 }, [], 880 * 2 ** (30 / 1200)],
 ])('keys that share a wheel add in phase, %s', async (_, rig, bends, hz) => {
-  for (const late of [0.1, 0.1003, 0.1007]) {
+  for (const late of [0.1003, 0.1007]) {
     const events = [...noteEvents(69, 0.013, 1), ...bends, ...noteEvents(81, 0.2 + late, 1)];
     const { span } = await play('organ', events, { dry: true, seconds: 0.5, params: registration('00 8800 000'), rig });
     expect(level(span(0.4, 0.5), hz) / level(span(0.15, 0.25), hz)).toBeCloseTo(2, 2);

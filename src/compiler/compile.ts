@@ -6,14 +6,15 @@ import { EVERY_SAMPLE } from './graph/rates.ts';
 import type { Program } from './ir.ts';
 import type { Kernel } from './kernel.ts';
 import { lower } from './lower/lower.ts';
+import { branches } from './passes/branches.ts';
 import { expandMath } from './passes/expand-math.ts';
+import { feedback } from './passes/feedback.ts';
 import { polynomials } from './passes/polynomials.ts';
 import { recursions } from './passes/recursions.ts';
 import { regroup } from './passes/regroup.ts';
-import { MAX_BANKS } from './passes/sine-sums.ts';
 import { spans } from './passes/spans.ts';
 import { wraps } from './passes/wraps.ts';
-import { BUFFER_COUNT } from './record.ts';
+import { MAX_OUTPUTS } from './record.ts';
 import { assemble } from './wasm/assemble.ts';
 import { firstFunction, movingFunction, steadyFunctions } from './wasm/functions.ts';
 import type { ModuleContext } from './wasm/instructions.ts';
@@ -21,10 +22,20 @@ import { Layout } from './wasm/layout.ts';
 import { MIX_FUNCTIONS } from './wasm/mix.ts';
 
 /** The passes that can be left out, so that each can be tested alone. */
-export const PASSES = ['unroll', 'regroup', 'spans', 'wraps', 'recursions', 'polynomials', 'hoist', 'guards'] as const;
+export const PASSES = [
+  'unroll',
+  'regroup',
+  'feedback',
+  'branches',
+  'spans',
+  'wraps',
+  'recursions',
+  'polynomials',
+  'hoist',
+  'guards',
+  'stages',
+] as const;
 export type Pass = (typeof PASSES)[number];
-
-const MAX_OUTPUTS = BUFFER_COUNT - MAX_BANKS;
 
 const IMPORT_PARAMS: Record<string, string> = { pow: 'f64 f64', atan2: 'f64 f64', fetch: 'i32 f64' };
 
@@ -42,7 +53,9 @@ function translate(program: Program, passes: readonly Pass[]): { wat: string; fa
 
   const lowered = lower(program, has('unroll'));
   const expanded = expandMath(lowered.later);
-  const later = has('regroup') ? regroup(expanded) : expanded;
+  let later = has('regroup') ? regroup(expanded) : expanded;
+  if (has('feedback')) later = feedback(later);
+  if (has('branches')) later = branches(later);
   let steady = has('spans') ? spans(later, rate) : later;
   if (has('wraps')) steady = wraps(steady);
   if (has('recursions')) steady = recursions(steady, rate);
@@ -51,13 +64,12 @@ function translate(program: Program, passes: readonly Pass[]): { wat: string; fa
   const module: ModuleContext = {
     layout: new Layout(info.inputs.length),
     cells: lowered.plan.cells,
-    outputCount: program.outputs.length,
     guards: has('guards'),
     imports: new Set(),
     helpers: new Map(),
   };
   const functions = [
-    ...steadyFunctions(module, steady, rate, has('hoist')),
+    ...steadyFunctions(module, steady, rate, has('hoist'), has('stages')),
     movingFunction(module, approximate(later, -1), rate, has('hoist')),
     firstFunction(module, approximate(expandMath(lowered.first), 0), rate),
   ];

@@ -19,8 +19,15 @@ export const GLOBAL = {
   silence: 8,
 } as const;
 
-/** A buffer holds a block of two lanes, interleaved. Kernels write output `n` to buffer `n`, and use later ones freely. */
+/** A buffer holds a block of two lanes, interleaved. Kernels write output `n` to buffer `n`. */
 export const BUFFER_SLOTS = 2 * MAX_BLOCK_FRAMES;
+export const MAX_OUTPUTS = 64;
+/** The rest are the kernels' own: for banks of sines, for what one stage hands to the next, and for slow values. */
+export const BANK_BUFFER = MAX_OUTPUTS;
+export const MAX_BANKS = 24;
+export const STAGE_BUFFER = BANK_BUFFER + MAX_BANKS;
+export const STAGE_BUFFERS = 10;
+export const POOL_BUFFER = STAGE_BUFFER + STAGE_BUFFERS;
 export const BUFFER_COUNT = 127;
 export const bufferSlot = (buffer: number): number => (buffer + 1) * BUFFER_SLOTS;
 

@@ -58,6 +58,20 @@ describe.each(FAULTS)('%s: %s', (kind, statement, message) => {
   });
 });
 
+test.each([
+  ['a function', 'float f(float n) {\n  return sqrt(60.5 - n);\n}\ny = 0.1;\ny *= sin(f(note));', 2],
+  ['a later line, a sample ago', 'float x;\ny = sin(x);\nx = t < 99 ? 0 : log(60.5 - note);', 3],
+  ['a delay', 'y = sqrt(60.5 - note);\ntap 1 300\ny = tanh(S1);', 1],
+  [
+    'μ',
+    '#output o\nsafe(t) = 0 for t >= 0 | sqrt(-1 - t) otherwise\nf(t) = 1 / (note - 61)\no(t) = safe(t) + sin(f(t))',
+    3,
+  ],
+])('a bad value is traced to where it began, in %s', async (_, script, line) => {
+  const { faults } = await play(script, noteEvents(61, 0, 0.1));
+  expect(await explainFault(sourceOf(script), optionsFor(), faults[0])).toMatchObject({ line });
+});
+
 test('a 65,536-entry table can be filled at the start of a note', async () => {
   const script = `float table[65536];
     if (!t) for (int i = 0; i < 65536; i++) for (int k = 1; k < 9; k++) table[i] += sin(two_PI * k * i / 65536) / k / 4;
@@ -84,7 +98,8 @@ test('a played μ script reads the file that it names, and says so when that is 
   const writer = new WavWriter(inFolder('hit.wav'), { rate: 48_000, channels: 1, format: 'float32' });
   writer.write([Float32Array.of(0.125, 0.25, 0.5)]);
   writer.close();
-  const { kernel } = await prepareScript(source, optionsFor());
+  const { kernel, diagnostics } = await prepareScript(source, optionsFor());
+  expect(diagnostics).toEqual([]);
   fs.rmSync(inFolder('hit.wav'));
   const { engine, advance } = await stage(SOFT);
   engine.load('instrument', kernel);

@@ -6,10 +6,11 @@ import { countUses } from '../graph/liveness.ts';
 import type { Cell, Node } from '../graph/node.ts';
 import type { CopyOf } from '../graph/rewrite.ts';
 import { hostValue } from '../lower/host-values.ts';
+import { MAX_BANKS } from '../record.ts';
 
 const MIN_BANK_SINES = 3;
-export const MAX_BANK_SINES = 256;
-export const MAX_BANKS = 24;
+// As many as a bank's buffer has room for.
+const MAX_BANK_SINES = 256;
 
 /** `node` is in the old graph, and `weight`, which is slow, in the new. */
 interface Term {

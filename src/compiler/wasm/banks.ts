@@ -2,7 +2,7 @@
 // About the centre c of a chunk,  sin(c ± d) = sin c * cos d ± cos c * sin d.  With cos d and sin d in a table, two
 // products give two samples. Each centre comes from the angle in double precision, so no error builds up.
 import type { Bank } from '../graph/graph.ts';
-import { bufferSlot, FIELD, MAX_BLOCK_FRAMES } from '../record.ts';
+import { BANK_BUFFER, bufferSlot, FIELD, MAX_BLOCK_FRAMES } from '../record.ts';
 import type { ModuleContext } from './instructions.ts';
 import { LANES, RECORD, splat } from './values.ts';
 
@@ -116,10 +116,10 @@ export function prepareBank(module: ModuleContext, bank: Bank): string {
   return RECORD.map((record) => `${extent(module, bank, record)} call $tabulate`).join('\n');
 }
 
-const bufferOf = (module: ModuleContext, index: number): number => 8 * bufferSlot(module.outputCount + index);
+const bufferOf = (index: number): number => 8 * bufferSlot(BANK_BUFFER + index);
 
 export function renderBank(module: ModuleContext, bank: Bank, index: number): string {
-  const buffer = bufferOf(module, index);
+  const buffer = bufferOf(index);
   return LANES.map(
     (
       lane,
@@ -129,7 +129,7 @@ ${RECORD[lane]} f64.load offset=${8 * FIELD.t} ${RECORD[lane]} f64.load offset=$
 }
 
 /** Pushes the current sample of both lanes. */
-export function readBank(module: ModuleContext, index: number): string {
-  const [frame, buffer] = ['local.get $i i32.const 2 i32.shr_u', bufferOf(module, index)];
+export function readBank(index: number): string {
+  const [frame, buffer] = ['local.get $i i32.const 2 i32.shr_u', bufferOf(index)];
   return `${frame} ${frame} v128.load32_zero offset=${buffer} v128.load32_lane offset=${buffer + LANE_BYTES} 1 f64x2.promote_low_f32x4`;
 }

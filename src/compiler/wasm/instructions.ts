@@ -12,7 +12,6 @@ import { VECTOR_MATH, vectorFunction } from './vector-math.ts';
 export interface ModuleContext {
   layout: Layout;
   cells: Cell[];
-  outputCount: number;
   guards: boolean;
   imports: Set<string>;
   /** The text of each helper function in use, by name. */
@@ -53,6 +52,9 @@ function realMath({ values, imports, helpers }: FunctionContext, node: Node): st
     helpers.set(op, vectorFunction(op));
     return `${vectors} call $v${op}`;
   }
+  // V8 would fetch the address of its mask each time.
+  if (op === 'neg') return `${vectors} ${splat(-0)} v128.xor`;
+  if (op === 'abs') return `${vectors} ${splat(-0)} v128.andnot`;
   if (op === 'copysign') return `${values.vector(args[1])} ${values.vector(args[0])} ${splat(-0)} v128.bitselect`;
   if (!imported) return `${vectors} f64x2.${VECTOR_NAMES[op] ?? op}`;
   imports.add(op);
@@ -96,8 +98,11 @@ function select(values: Values, [condition, a, b]: Node[], shape: Shape): string
   if (isZero(b)) return `${values.vector(a)} ${values.vector(condition)} v128.and`;
   if (isZero(a)) return `${values.vector(b)} ${values.vector(condition)} v128.andnot`;
   const [first, second, mask] = [a, b, condition].map((node) => values.vector(node));
-  // V8 takes three instructions for a `bitselect`, and moves the first `xor` here out of the loop.
-  if (isConstant(a) && isConstant(b)) return `${first} ${second} v128.xor ${mask} v128.and ${second} v128.xor`;
+  // V8 takes three instructions for a `bitselect`.
+  if (isConstant(a) && isConstant(b) && a.type === 'real') {
+    const [x, y] = new BigInt64Array(Float64Array.of(Number(a.value), Number(b.value)).buffer);
+    return `v128.const i64x2 ${x ^ y} ${x ^ y} ${mask} v128.and ${second} v128.xor`;
+  }
   return `${first} ${second} ${mask} v128.bitselect`;
 }
 
@@ -133,7 +138,7 @@ function value(context: FunctionContext, node: Node, shape: Shape): string {
     case 'table':
       return gather(node, (lane) => element(values, 'global.get $tables', a, lane), node.detail);
     case 'bank':
-      return readBank(context, node.detail);
+      return readBank(node.detail);
     case 'frozen':
       return values.whole(a);
     case 'inputNow':

@@ -6,7 +6,15 @@ export type Step =
   | { kind: 'node'; node: Node }
   | { kind: 'loop'; node: Node; phis: Node[]; results: Node[]; body: Step[]; cost: number }
   // When skipped, `exports` are 0, and each of `merged`, a select that ends the body, takes its other side.
-  | { kind: 'guarded'; condition: Node; wanted: boolean; body: Step[]; exports: Node[]; merged: Node[] };
+  | {
+      kind: 'guarded';
+      condition: Node;
+      wanted: boolean;
+      body: Step[];
+      exports: Node[];
+      merged: Node[];
+      skipped?: boolean;
+    };
 
 export interface Schedule {
   steps: Step[];
@@ -26,16 +34,16 @@ interface Guard {
 }
 
 const MAX_GUARD_DEPTH = 40;
-// A branch must save at least this many operations, and far more if it follows the wave and so is often mispredicted.
-const MIN_GUARDED_COST = { calm: 6, restless: 40 };
-const RESTLESS = new Set<Operation>(['floor', 'trunc', 'rem', 'load', 'bank', 'inputNow', 'sinTurns', 'sin', 'cos']);
+// A branch must save at least this many operations, and far more if it follows a signal and so cannot be predicted.
+const MIN_GUARDED_COST = { calm: 7, restless: 40 };
+const RESTLESS = new Set<Operation>(['load', 'bank', 'inputNow', 'inputWindow', 'shr']);
 // These may trap or leave their array when a skipped step has left an operand at 0, so their guard always stays.
 const UNSAFE = new Set<Operation>(['load', 'store', 'table', 'inputWindow', 'inputFetch', 'fault']);
 const COSTS: Partial<Record<Operation, number>> = { div: 4, rem: 8, sqrt: 5, sinTurns: 14, load: 3, store: 3 };
 for (const op of ['sin', 'cos', 'exp', 'exp2', 'expm1'] as const) COSTS[op] = 30;
 for (const op of ['tan', 'asin', 'acos', 'atan', 'atan2', 'log', 'pow', 'inputFetch'] as const) COSTS[op] = 100;
 
-const costOf = (node: Node): number => COSTS[node.op] ?? 1;
+export const costOf = (node: Node): number => COSTS[node.op] ?? 1;
 const isUnsafe = (node: Node): boolean =>
   UNSAFE.has(node.op) || (node.type !== 'real' && (node.op === 'div' || node.op === 'rem'));
 
@@ -57,9 +65,7 @@ export function schedule(nodes: Node[], kept: Set<Node>, guards: boolean): Sched
   const lastUse = new Map<Node, number>([...kept].map((node) => [node, Infinity]));
   const restless = new Set<Node>();
   for (const node of nodes) {
-    const isSignal = (arg: Node): boolean =>
-      restless.has(arg) || arg.op === 'phase' || (arg.op === 'state' && arg.type === 'real');
-    if (RESTLESS.has(node.op) || node.args.some(isSignal)) restless.add(node);
+    if (RESTLESS.has(node.op) || node.args.some((arg) => restless.has(arg))) restless.add(node);
   }
   const entries = new Map<Node, Guard>();
   const regions = groupBy<Node | Loop | null, Node>(nodes, (node) => (node.op === 'result' ? node.args[0] : node.loop));

@@ -63,6 +63,17 @@ export class Values {
     this.spare[place.shape].push(...place.locals);
   }
 
+  /** Returns a function that puts the node back where it is now. */
+  remember(node: Node): () => void {
+    const place = this.place(node);
+    return () => this.places.set(node, place);
+  }
+
+  vectorLocals(nodes: Iterable<Node>): Set<number> {
+    const places = [...nodes].map((node) => this.places.get(node));
+    return new Set(places.flatMap((place) => (place?.shape === 'v128' ? place.locals : [])));
+  }
+
   shape(node: Node): Shape {
     return this.places.get(node)?.shape ?? shapeOf(node.type);
   }

@@ -39,10 +39,36 @@ export class FunctionWriter {
 
   /** Computes `nodes`, of which those in `kept` stay available for the rest of the function. */
   compute(nodes: Node[], kept: Set<Node>): void {
+    const outer = this.lastUses;
+    this.write(this.plan(nodes, kept), kept);
+    this.lastUses = outer;
+  }
+
+  /** The steps that compute `nodes`, for `write` to take all at once or a few at a time. */
+  plan(nodes: Node[], kept: Set<Node>): Step[] {
     const listed = nodes.filter((node) => node.op !== 'constant');
     const { steps, lastUses } = schedule(listed, kept, this.context.guards);
-    [this.kept, this.lastUses] = [kept, lastUses];
+    this.lastUses = lastUses;
+    return steps;
+  }
+
+  write(steps: Step[], kept: Set<Node>): void {
+    this.kept = kept;
     this.steps(steps);
+  }
+
+  /** The code that `write` writes, which is left for the caller to place. */
+  capture(write: () => void): string {
+    const start = this.lines.length;
+    write();
+    return this.lines.splice(start).join('\n');
+  }
+
+  /** Gives a real another value, until the function that it returns is called. */
+  borrow(node: Node, code: string): () => void {
+    const giveBack = this.values.remember(node);
+    this.define(node, 'v128', code);
+    return giveBack;
   }
 
   /** Gives a node the value that `code` pushes. */
@@ -78,9 +104,9 @@ export class FunctionWriter {
     }
   }
 
-  private guarded({ condition, wanted, body, exports, merged }: Extract<Step, { kind: 'guarded' }>): void {
+  private guarded({ condition, wanted, body, exports, merged, skipped }: Extract<Step, { kind: 'guarded' }>): void {
     const { values } = this;
-    this.line(`${values.any(condition, wanted)} if`);
+    this.line(`${skipped ? 'i32.const 0' : values.any(condition, wanted)} if`);
     this.steps(body);
     this.line('else');
     this.assign(merged.map((node) => [node, node.args[wanted ? 2 : 1]]));

@@ -8,8 +8,8 @@ export function smoothStep(position: number): number {
 }
 
 export class Bus {
-  readonly left = new Float64Array(MAX_BLOCK_FRAMES);
-  readonly right = new Float64Array(MAX_BLOCK_FRAMES);
+  left = new Float64Array(MAX_BLOCK_FRAMES);
+  right = new Float64Array(MAX_BLOCK_FRAMES);
   /** While false, the bus is silent whatever its arrays hold, so silence costs nothing. */
   live = false;
 
@@ -21,14 +21,28 @@ export class Bus {
     this.right.fill(0, 0, frames);
   }
 
-  add(source: Bus, frames: number): void {
-    if (!source.live) return;
+  add({ live, left: fromLeft, right: fromRight }: Bus, frames: number): void {
+    if (!live) return;
     this.open(frames);
     const { left, right } = this;
     for (let i = 0; i < frames; i++) {
-      left[i] += source.left[i];
-      right[i] += source.right[i];
+      left[i] += fromLeft[i];
+      right[i] += fromRight[i];
     }
+  }
+
+  /** Adds `source` and leaves it silent, which needs no copy if this was. */
+  take(source: Bus, frames: number): void {
+    if (this.live) this.add(source, frames);
+    else {
+      const { left, right } = this;
+      this.left = source.left;
+      this.right = source.right;
+      this.live = source.live;
+      source.left = left;
+      source.right = right;
+    }
+    source.live = false;
   }
 
   exceeds(level: number, frames: number): boolean {

@@ -33,8 +33,27 @@ export class Limiter {
   }
 
   process(bus: Bus, frames: number, left: Float32Array, right: Float32Array, offset: number): void {
-    const { lefts, rights, cuts, latencyFrames } = this;
+    const isClear = this.framesUntilClear === 0 && !bus.exceeds(CEILING, frames);
     bus.open(frames);
+    if (!isClear) {
+      this.limit(bus, frames, left, right, offset);
+      return;
+    }
+    this.delay(bus.left, this.lefts, frames, left, offset);
+    this.delay(bus.right, this.rights, frames, right, offset);
+    this.index = (this.index + frames) % this.latencyFrames;
+  }
+
+  private delay(input: Float64Array, ring: Float64Array, frames: number, output: Float32Array, offset: number): void {
+    const { length } = ring;
+    const waiting = Math.min(frames, length);
+    for (let i = 0; i < waiting; i++) output[offset + i] = ring[(this.index + i) % length];
+    for (let i = waiting; i < frames; i++) output[offset + i] = input[i - length];
+    for (let i = frames - waiting; i < frames; i++) ring[(this.index + i) % length] = input[i];
+  }
+
+  private limit(bus: Bus, frames: number, left: Float32Array, right: Float32Array, offset: number): void {
+    const { lefts, rights, cuts, latencyFrames } = this;
     let { index, gain, holding, cutSum, framesUntilClear } = this;
     for (let i = 0; i < frames; i++) {
       const applied = 1 - cutSum / latencyFrames;

@@ -122,26 +122,23 @@ export class Part {
 
   process(output: Bus, input: Bus, frames: number): void {
     const { instruments } = this;
-    partBus.live = false;
     for (let i = instruments.length - 1; i >= 0; i--) {
       const instrument = instruments[i];
-      instrumentBus.live = false;
       instrument.process(instrumentBus, frames);
-      partBus.add(instrumentBus, frames);
+      partBus.take(instrumentBus, frames);
       if (instrument === this.instrument || instrument.sounding) continue;
       instrument.close();
       removeFrom(instruments, instrument);
     }
     this.midiFader.apply(partBus, frames);
     if (this.stage.machine.clock < this.inputUntil) {
-      instrumentBus.live = false;
       instrumentBus.add(input, frames);
       this.inputFader.apply(instrumentBus, frames);
-      partBus.add(instrumentBus, frames);
+      partBus.take(instrumentBus, frames);
     }
     this.chain.process(partBus, frames);
     this.fader.apply(partBus, frames);
-    output.add(partBus, frames);
+    output.take(partBus, frames);
   }
 
   private isBound(cc: number): boolean {

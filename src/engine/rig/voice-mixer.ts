@@ -118,10 +118,13 @@ export function mixVoices(voices: readonly Voice[], first: Voice, bus: Bus, fram
   f64.fill(0, left, left + 2 * frames);
   if (channels === 2) f64.fill(0, right, right + 2 * frames);
   renderAll(voices, patch, frames);
+  const wasLive = bus.live;
   bus.open(frames);
-  const { trim } = kernel;
-  for (let i = 0; i < frames; i++) {
-    bus.left[i] += trim * (f64[left + 2 * i] + f64[left + 2 * i + 1]);
-    bus.right[i] += trim * (f64[right + 2 * i] + f64[right + 2 * i + 1]);
-  }
+  addLanes(f64, left, kernel.trim, bus.left, frames);
+  if (channels === 2 || wasLive) addLanes(f64, right, kernel.trim, bus.right, frames);
+  else bus.right.set(bus.left);
+}
+
+function addLanes(f64: Float64Array, slot: number, gain: number, into: Float64Array, frames: number): void {
+  for (let i = 0, at = slot | 0; i < frames; i++, at = (at + 2) | 0) into[i] += gain * (f64[at] + f64[at + 1]);
 }

@@ -1,0 +1,75 @@
+// Readies branches for being skipped: the work of each side moves down to just before its select.
+//   a = f(x); b = g(x); c1 ? a : c2 ? b : 0   ->   c1 || c2 ? (c1 ? f(x) : g(x)) : 0
+// Cases that fall back on a ready value, as the edges of a pulse do, share one test.
+import type { Graph } from '../graph/graph.ts';
+import { countUses, liveNodes } from '../graph/liveness.ts';
+import type { Node, Operation } from '../graph/node.ts';
+import { rewrite } from '../graph/rewrite.ts';
+
+/** Loads keep their order against stores. */
+const FIXED = new Set<Operation>(['load', 'store', 'fault', 'phi', 'loop', 'result']);
+const MAX_DEPTH = 40;
+
+/** One side of a select, and the nodes that only it needs. */
+interface Side {
+  parent: Side | null;
+  depth: number;
+  nodes: Node[];
+}
+
+function commonSide(first: Side, second: Side): Side {
+  let [a, b] = [first, second];
+  while (a !== b) {
+    if (a.depth >= b.depth) a = a.parent ?? a;
+    else b = b.parent ?? b;
+  }
+  return a;
+}
+
+function sunk(graph: Graph, live: Node[]): Node[] {
+  const root: Side = { parent: null, depth: 0, nodes: [] };
+  const homes = new Map<Node, Side>();
+  const sides = new Map<Node, Side[]>();
+  const need = (node: Node, side: Side): void => {
+    homes.set(node, commonSide(homes.get(node) ?? side, side));
+  };
+  const kept = [...graph.outputs, ...graph.updates.values(), ...graph.seeds.values(), graph.horizon];
+  for (const node of [...kept, ...live.map(({ next }) => next)]) if (node) need(node, root);
+  for (const node of live.toReversed()) {
+    const home = FIXED.has(node.op) || node.loop ? root : (homes.get(node) ?? root);
+    home.nodes.push(node);
+    const splits = node.op === 'select' && !node.loop && home.depth < MAX_DEPTH;
+    const own = splits ? [0, 1].map((): Side => ({ parent: home, depth: home.depth + 1, nodes: [] })) : [];
+    sides.set(node, own);
+    for (const [index, arg] of node.args.entries()) need(arg, own[index - 1] ?? home);
+  }
+  const ordered: Node[] = [];
+  const place = (side: Side): void => {
+    for (const node of side.nodes.toReversed()) {
+      for (const inner of sides.get(node) ?? []) place(inner);
+      ordered.push(node);
+    }
+  };
+  place(root);
+  return ordered;
+}
+
+function merged(source: Graph): Graph {
+  const live = liveNodes(source);
+  const uses = countUses(source, live);
+  const isOwnWork = (node: Node): boolean => uses[node.id] === 1 && node.args.length > 0;
+  return rewrite(source, live, (node, graph, copyOf) => {
+    const [first, a, rest] = node.args;
+    if (node.op !== 'select' || node.type !== 'real' || node.loop || rest.op !== 'select' || !isOwnWork(rest))
+      return undefined;
+    const [second, b, fallback] = rest.args;
+    if (!isOwnWork(a) || !isOwnWork(b) || isOwnWork(fallback)) return undefined;
+    const either = graph.or(copyOf(first), copyOf(second));
+    return graph.select(either, graph.select(copyOf(first), copyOf(a), copyOf(b)), copyOf(fallback));
+  });
+}
+
+export function branches(source: Graph): Graph {
+  const graph = merged(source);
+  return rewrite(graph, sunk(graph, liveNodes(graph)), () => undefined);
+}

@@ -1,0 +1,183 @@
+// Splits a long sample loop into short ones, each of which runs over the whole block and hands on through buffers.
+//   for (i) { a = f(i); y[i] = g(a); }   ->   for (i) a[i] = f(i);  for (i) y[i] = g(a[i]);
+// A short loop keeps its values in registers, and the processor can overlap several of its samples.
+import type { Graph } from '../graph/graph.ts';
+import type { Cell, Node, Operation } from '../graph/node.ts';
+import { STAGE_BUFFERS } from '../record.ts';
+import { costOf, type Step } from './schedule.ts';
+
+export interface Stage {
+  steps: Step[];
+  /** Every node that its steps, its updates and its outputs take as an operand. */
+  uses: Set<Node>;
+  /** The cells that it updates. */
+  cells: Cell[];
+  /** Values from earlier stages and for later ones, each with its buffer. */
+  imports: Map<Node, number>;
+  exports: Map<Node, number>;
+}
+
+// A rough model of a processor, in cycles and operations. It only has to rank the ways of cutting a loop.
+const LATENCIES: Partial<Record<Operation, number>> = { mul: 3, div: 13, sqrt: 20, select: 4, sinTurns: 30, load: 8 };
+const OPERATIONS_PER_CYCLE = 3;
+const OPERATIONS_IN_FLIGHT = 40;
+const OPERATIONS_THAT_FIT_REGISTERS = 20;
+const LOOP_CYCLES = 1;
+const SHARE_OF_BRANCHES_TAKEN = 0.3;
+const MAX_STAGE_STEPS = 100;
+const MAX_STEPS = 2000;
+
+const latencyOf = (node: Node): number => LATENCIES[node.op] ?? Math.max(2, costOf(node));
+
+function nodesOf(step: Step): Node[] {
+  return step.kind === 'guarded' ? step.body.flatMap(nodesOf) : [step.node];
+}
+
+function operandsOf(step: Step): Node[] {
+  return step.kind === 'guarded' ? [step.condition, ...step.body.flatMap(operandsOf)] : step.node.args;
+}
+
+/** Where each value comes to be and where it is last used, by step. Cut `n` falls just before step `n`. */
+class Lifetimes {
+  readonly born = new Map<Node, number>();
+  readonly lastUse = new Map<Node, number>();
+  /** The step in whose stage a cell is updated. */
+  readonly anchors = new Map<Cell, number>();
+  /** By cut: how many values cross it. Infinite where feedback or an integer does. */
+  readonly crossings: number[];
+  /** By step: the cycles that the feedback which closes there takes on each sample. */
+  readonly feedback: number[];
+
+  constructor(graph: Graph, steps: Step[], nodes: Node[][]) {
+    const { born, lastUse, anchors } = this;
+    const firstUse = new Map<Node, number>();
+    const memories = new Map<number, [first: number, last: number]>();
+    for (const [at, step] of steps.entries()) {
+      for (const node of nodes[at]) {
+        born.set(node, at);
+        if (node.op === 'load' || node.op === 'store')
+          memories.set(node.detail, [memories.get(node.detail)?.[0] ?? at, at]);
+      }
+      for (const operand of operandsOf(step)) {
+        lastUse.set(operand, at);
+        if (!firstUse.has(operand)) firstUse.set(operand, at);
+      }
+    }
+    const last = steps.length - 1;
+    for (const output of graph.outputs) lastUse.set(output, last);
+
+    const changes = new Array<number>(steps.length + 1).fill(0);
+    const cross = (from: number, to: number, weight: number): void => {
+      if (to <= from) return;
+      changes[from + 1] += weight;
+      changes[to + 1] -= weight;
+    };
+    const uncuttable = 2 * STAGE_BUFFERS;
+    this.feedback = steps.map(() => 0);
+    for (const [cell, update] of graph.updates) {
+      if (cell.type === 'memory') {
+        cross(...(memories.get(cell.id) ?? [0, 0]), uncuttable);
+        continue;
+      }
+      const state = graph.state(cell);
+      const anchor = born.get(originOf(graph, update)) ?? 0;
+      anchors.set(cell, anchor);
+      cross(firstUse.get(state) ?? anchor, anchor, uncuttable);
+      this.feedback[anchor] = Math.max(
+        this.feedback[anchor],
+        cycleOf(state, update, nodes, firstUse.get(state) ?? anchor, anchor),
+      );
+    }
+    for (const [cell, anchor] of anchors) born.set(graph.state(cell), anchor);
+    for (const [node, at] of born) {
+      if (node.type !== 'memory') cross(at, lastUse.get(node) ?? at, node.type === 'real' ? 1 : uncuttable);
+    }
+    for (let cut = 1; cut < changes.length; cut++) changes[cut] += changes[cut - 1];
+    this.crossings = changes.map((count) => (count > STAGE_BUFFERS / 2 ? Infinity : count));
+  }
+}
+
+/** The value that a chain of one-sample delays begins with. */
+function originOf(graph: Graph, update: Node): Node {
+  const seen = new Set<Node>();
+  let node = update;
+  while (node.op === 'state' && !seen.has(node)) {
+    seen.add(node);
+    node = graph.updates.get(graph.cells[node.detail]) ?? node;
+  }
+  return node;
+}
+
+function cycleOf(state: Node, update: Node, nodes: Node[][], from: number, to: number): number {
+  const delays = new Map([[state, 0]]);
+  for (const node of nodes.slice(from, Math.min(to + 1, from + MAX_STAGE_STEPS)).flat()) {
+    const wait = Math.max(...node.args.map((arg) => delays.get(arg) ?? -Infinity));
+    if (wait >= 0) delays.set(node, wait + latencyOf(node));
+  }
+  return delays.get(update) ?? 0;
+}
+
+/** The first step of each stage, for the least time in all. */
+function cheapestCuts(steps: Step[], nodes: Node[][], { crossings, feedback }: Lifetimes): number[] {
+  const best = [{ cycles: 0, from: 0 }];
+  for (let from = 0; from < nodes.length; from++) {
+    if (!best[from]) continue;
+    const ready = new Map<Node, number>();
+    let [operations, waiting, slowest, ended] = [0, 0, 0, false];
+    for (let to = from + 1; to <= nodes.length && !(ended && to > from + MAX_STAGE_STEPS); to++) {
+      const share = steps[to - 1].kind === 'guarded' ? SHARE_OF_BRANCHES_TAKEN : 1;
+      for (const node of nodes[to - 1]) {
+        const start = Math.max(0, ...node.args.map((arg) => ready.get(arg) ?? 0));
+        ready.set(node, start + latencyOf(node));
+        operations += share * costOf(node);
+        waiting += share * costOf(node) * (start + latencyOf(node) / 2);
+      }
+      slowest = Math.max(slowest, feedback[to - 1]);
+      if (crossings[to] === Infinity) continue;
+      ended = true;
+      const spills = Math.max(0, operations - OPERATIONS_THAT_FIT_REGISTERS) / 2;
+      const work = (operations + spills + crossings[from] + crossings[to]) / OPERATIONS_PER_CYCLE;
+      const cycles = best[from].cycles + LOOP_CYCLES + Math.max(work, waiting / OPERATIONS_IN_FLIGHT, slowest);
+      if (!best[to] || cycles < best[to].cycles) best[to] = { cycles, from };
+    }
+  }
+  const starts: number[] = [];
+  for (let to = nodes.length; to > 0; to = best[to].from) starts.unshift(best[to].from);
+  return starts;
+}
+
+export function wholeStage(graph: Graph, steps: Step[]): Stage {
+  const cells = [...graph.updates.keys()].filter(({ type }) => type !== 'memory');
+  const uses = new Set([...steps.flatMap(operandsOf), ...graph.updates.values(), ...graph.outputs]);
+  return { steps, uses, cells, imports: new Map(), exports: new Map() };
+}
+
+/** `steps` holds no loop. */
+export function splitIntoStages(graph: Graph, steps: Step[]): Stage[] {
+  if (steps.length === 0 || steps.length > MAX_STEPS) return [wholeStage(graph, steps)];
+  const nodes = steps.map(nodesOf);
+  const lifetimes = new Lifetimes(graph, steps, nodes);
+  const { born, lastUse, anchors } = lifetimes;
+  const starts = cheapestCuts(steps, nodes, lifetimes);
+  const buffers = new Map<Node, number>();
+  return starts.map((from, index): Stage => {
+    const to = starts[index + 1] ?? steps.length;
+    const isOwn = (at: number): boolean => at >= from && at < to;
+    const own = steps.slice(from, to);
+    const cells = [...anchors].flatMap(([cell, anchor]) => (isOwn(anchor) ? [cell] : []));
+    const updates = cells.map((cell) => graph.updates.get(cell) as Node);
+    const uses = new Set([...own.flatMap(operandsOf), ...updates, ...(to === steps.length ? graph.outputs : [])]);
+    const imports = new Map([...buffers].filter(([node]) => uses.has(node)));
+    // A stage reads each sample before it writes it, so a buffer can pass straight to another value.
+    for (const node of buffers.keys()) if ((lastUse.get(node) ?? 0) < to) buffers.delete(node);
+    const exports = new Map<Node, number>();
+    for (const [node, at] of born) {
+      if (!isOwn(at) || node.type === 'memory' || (lastUse.get(node) ?? 0) < to) continue;
+      const taken = new Set(buffers.values());
+      const buffer = Array.from({ length: STAGE_BUFFERS }, (_, n) => n).find((n) => !taken.has(n)) as number;
+      buffers.set(node, buffer);
+      exports.set(node, buffer);
+    }
+    return { steps: own, uses, cells, imports, exports };
+  });
+}

@@ -128,6 +128,14 @@ test('past the limit on the order there is a response, but no poles', () => {
   expect(() => polesOf(model, RATE)).toThrow('the order is 30000, and the limit is 12000');
 });
 
+test('a network too large to solve is refused at once', () => {
+  const text = SYSTEMS['a dense network'].replace(
+    /tap (\d+) (\d+)/g,
+    (_, tap, length) => `tap ${tap} ${length}${tap}9`,
+  );
+  expect(() => responseOf(modelOf(text), RATE)).toThrow('too large to solve');
+});
+
 describe('the root locus of a plucked string, with p = 30 and G = 0.99', () => {
   const text = '#param u -2 0 -1\nfloat r = 0.99 / (1 - u);\ny += S1;\ntap 2 1\ny = r * y - u * r * S2;\ntap 1 30';
   const sweep = { param: 'u', valueAt: (share) => -2 + 1.9 * share, isContinuous: true };

@@ -28,6 +28,10 @@ describe('a filter’s model has the impulse response of the script', () => {
       'a rotating convolution',
       'float b[9]; b[t % 9] = y; y = 0; for (int k = 0; k < 9; k++) y += b[k] * (1 + (t + 9 - k) % 9);',
     ],
+    [
+      'a long rotating convolution',
+      'float b[50]; b[t % 50] = y; y = 0; for (int k = 0; k < 50; k++) y += b[k] * (1 + (t + 50 - k) % 50);',
+    ],
     ['a guard that changes nothing', lines('tap 1 100', 'if (t >= 100) y += S1;')],
     ['a constant against denormals', 'float s; s = y + 0.5 * s + 1e-20; y = s;'],
     ['a distortion that is mixed out', lines('#param drive 0 1 0', 'y += drive * tanh(y);')],
@@ -111,7 +115,7 @@ test.each([
     2,
     'a gain or a delay here changes with time',
   ],
-  ['y += S1 / 2;\ntap 1 900\nL1 = 100 + t / 3000;', 'timeVarying', 1, 'the delay read here changes with time'],
+  ['y += S1 / 2;\ntap 1 900\nL1 = 100 + t / 3000;', 'timeVarying', 1, 'a gain or a delay here changes with time'],
   [
     'y *= 2;\nif (t > sr) y = 0;',
     'timeVarying',

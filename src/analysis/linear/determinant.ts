@@ -1,6 +1,6 @@
 // The determinant of a matrix of polynomials: its value at a point, and its coefficients.
 import FFT from 'fft.js';
-import type { Complex } from '../results.ts';
+import { AnalysisError, type Complex } from '../results.ts';
 import { powerOfTwoAbove } from '../spectrum.ts';
 import type { SparseMatrix } from './factor.ts';
 import { addProduct, type Polynomial, powerRange } from './polynomial.ts';
@@ -89,6 +89,7 @@ function eliminate(rows: Float64Array[]): DeterminantValue {
 
 /** In products of two terms. */
 const MINORS_WORK = 4e6;
+const INTERPOLATION_WORK = 1e9;
 
 /** Expands by minors, a row at a time, which keeps even the tiniest coefficient. Null if that is too much work. */
 function expandByMinors(matrix: SparseMatrix): Polynomial | null {
@@ -130,6 +131,12 @@ function interpolate(matrix: SparseMatrix): Polynomial {
   const lowest = ranges.reduce((total, row) => total + Math.min(...row.map((range) => range.lowest)), 0);
   const highest = ranges.reduce((total, row) => total + Math.max(...row.map((range) => range.highest)), 0);
   const size = powerOfTwoAbove(highest - lowest + 1);
+  const terms = matrix.flatMap((row) => [...row.values()]).reduce((count, entry) => count + entry.size, 0);
+  if (size * (3 * terms + matrix.length ** 3) > INTERPOLATION_WORK) {
+    throw new AnalysisError(
+      'the script is linear, but its network of delays is too large to solve: its waveform and spectrum show its impulse response',
+    );
+  }
   const valueAt = determinantAt(matrix);
   const [samples, coefficients] = [new Float64Array(2 * size), new Float64Array(2 * size)];
   let energy = 0;

@@ -4,6 +4,8 @@ import type { Clock } from './clock.ts';
 import { Flaw, isSignal, type Signal, type Source, type Storage, type Terms, type Traced, termsOf } from './signal.ts';
 
 const TOLERANCE = 1e-12;
+const MOST_MOVING_SAMPLES = 32;
+const countTerms = (terms: Terms): number => [...terms.values()].reduce((count, gains) => count + gains.size, 0);
 const differ = (a: number, b: number): boolean => Math.abs(a - b) > TOLERANCE * Math.max(Math.abs(a), Math.abs(b));
 const fingerprintOf = (value: Traced): number => (isSignal(value) ? value.fingerprint : 0);
 
@@ -59,6 +61,7 @@ export class Equation implements Source {
   flaw: Flaw | null = null;
   /** The last sample at which the gain changed for a source that carries something, or soon will. */
   liveChangeAt = -1;
+  private movingSamples = 0;
   private drivePeak = 0;
 
   constructor(storage: Storage | null) {
@@ -85,9 +88,15 @@ export class Equation implements Source {
 
     const before = this.terms;
     this.terms = termsOf(value);
-    if (changedSources(before, this.terms, Number.MAX_VALUE).length > 0) this.liveChangeAt = t;
+    const awaited = changedSources(before, this.terms, Number.MAX_VALUE);
+    if (awaited.length === 0) return true;
+    // A buffer that is filling only gains terms. One whose terms keep moving is modulated, however far off its signal is.
+    const isMoving = this.liveChangeAt === t - 1 && countTerms(this.terms) <= countTerms(before);
+    this.movingSamples = isMoving ? this.movingSamples + 1 : 0;
+    this.liveChangeAt = t;
+    const arrived = this.movingSamples > MOST_MOVING_SAMPLES ? awaited : changedSources(before, this.terms, t - 1);
     // The first sample is set-up, and an excitation may take a signal's place for as long as it lasts.
-    const changed = t <= 1 || (wasDriven && !isDriven) ? [] : changedSources(before, this.terms, t - 1);
+    const changed = t <= 1 || (wasDriven && !isDriven) ? [] : arrived;
     if (changed.length > 0) {
       const suspects = changed.flatMap((source) => source.storage ?? []);
       this.flaw = new Flaw('timeVarying', ...blame(settled, value, clock.flipped, fallback), suspects);

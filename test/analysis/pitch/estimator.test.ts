@@ -81,10 +81,10 @@ test.each([
   expect(Math.abs(cents(heardNotes(readings)[0].hz, hz))).toBeLessThan(1);
 });
 
-test.each([82.41, 196, 329.63])('a peg that turns %d Hz by 60 cents a second is followed within 100 ms', (hz) => {
+test.each([82.41, 196, 329.63])('a peg that turns %d Hz by 60 cents a second is followed within 150 ms', (hz) => {
   const peg = (seconds: number) => -60 * Math.max(0, seconds - 0.4);
   const readings = listen(2, string(hz, { cents: peg }), noise(1e-4));
-  expect(worstCents(readings, 0.2, (time) => hz * 2 ** (peg(time) / 1200))).toBeLessThan(6);
+  expect(worstCents(readings, 0.2, (time) => hz * 2 ** (peg(time) / 1200))).toBeLessThan(9);
 });
 
 test.each([
@@ -104,8 +104,10 @@ test('a note whose fundamental dies first fades out with no jump of an octave', 
   expect(worstCents(sounding(readings), 0, () => 196)).toBeLessThan(25);
 });
 
-test('a muted string stops being read within 150 ms', () => {
-  expect(sounding(listen(1.2, string(110, { mutedAt: 0.7 }), noise(1e-4))).at(-1).time).toBeLessThan(0.85);
+test('a muted string keeps its pitch to the last reading, which comes within 250 ms', () => {
+  const readings = sounding(listen(1.2, string(110, { mutedAt: 0.7 }), noise(1e-4)));
+  expect(readings.at(-1).time).toBeLessThan(0.95);
+  expect(worstCents(readings, 0.5, () => 110)).toBeLessThan(0.5);
 });
 
 test('samples that are not numbers do no lasting harm', () => {

@@ -30,7 +30,7 @@ export function feedStream(stream: PortAudioStream, info: OutputInfo, channels: 
   function writeBody(trouble: string | undefined): void {
     if (trouble) source.underrun();
     // There is only the last chunk's length in which to render this one, so getting ahead goes by doubling.
-    chunk = ahead && chunk.blocks < ahead.blocks ? chunkOf(2 * chunk.blocks) : usual;
+    chunk = ahead && chunk.blocks < ahead.blocks ? chunkOf(Math.min(2 * chunk.blocks, ahead.blocks)) : usual;
     const { samples } = chunk;
     for (let at = 0; at < samples.length; at += frames * channels) {
       const stereo = source.render();
@@ -66,7 +66,7 @@ export function feedStream(stream: PortAudioStream, info: OutputInfo, channels: 
     },
     runAhead: (ms) =>
       new Promise((reached) => {
-        ahead = { blocks: (ms * info.rate) / 1000 / frames, reached };
+        ahead = { blocks: Math.ceil((ms * info.rate) / 1000 / frames), reached };
       }),
   };
 }

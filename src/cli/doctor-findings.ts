@@ -65,7 +65,7 @@ function judgePriority({ priority, platform }: DeviceFacts): Finding {
   if (priority === 'real-time' || (priority === 'raised' && platform !== 'linux')) return ok('Priority', priority);
   const fix =
     platform === 'linux'
-      ? 'Put "@audio - rtprio 95" in /etc/security/limits.d/audio.conf, join the "audio" group, and log in again. It also needs chrt, from util-linux.'
+      ? 'Put "@audio - rtprio 95" in /etc/security/limits.d/einmu.conf, join the "audio" group, and log in again. It also needs chrt, from util-linux.'
       : 'Close busy programs, or raise --buffer if the sound crackles.';
   return warning('Priority', `${priority}, so other programs can interrupt the sound`, fix);
 }

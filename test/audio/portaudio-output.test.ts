@@ -60,11 +60,11 @@ test('having run ahead, the device lasts through a pause, and then the delay is 
   const { output, takePeriod, run, count, aheadFrames } = await start(2);
   await run(5);
   let ready = false;
-  void output.runAhead(8).then(() => {
+  void output.runAhead(11).then(() => {
     ready = true;
   });
   await run(20, () => ready);
-  for (let ms = 0; ms < 8; ms++) takePeriod();
+  for (let ms = 0; ms < 11; ms++) takePeriod();
   await nextTurn();
   await run(20);
   expect([isUnbroken(count()), aheadFrames()]).toEqual([true, FRAMES + 1]);

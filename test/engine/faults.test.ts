@@ -91,7 +91,7 @@ test('a very loud script is trimmed to -12 dB, with a notice', async () => {
 
 test('a played μ script reads the file that it names, and says so when that is missing', async () => {
   const inFolder = scratchFolder();
-  const source = { path: inFolder('sampler.mu'), text: '#input x "hit.wav"\n#output o\no(t) = x(t) + x(2*t)' };
+  const source = { path: inFolder('sampler.mu'), text: '#input x from "hit.wav"\n#output o\no(t) = x(t) + x(2*t)' };
   const missing = await prepareScript(source, optionsFor());
   expect(missing.diagnostics).toMatchObject([{ line: 1, message: expect.stringContaining('hit.wav') }]);
 

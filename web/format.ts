@@ -22,6 +22,10 @@ export function clockTime(seconds: number): string {
 /** A script's name as a panel would print it. */
 export const spaced = (name: string): string => name.replace(/[-_]+/g, ' ').trim() || name;
 
+/** A parameter's name in words: `lowMidQ` is "low mid Q". */
+export const paramLabel = (name: string): string =>
+  spaced(name.replace(/(?<=[a-z])[A-Z][a-z]*/g, (word) => ` ${word.length > 1 ? word.toLowerCase() : word}`));
+
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
 export const hzText = (hz: number): string => `${fixed(hz, Math.abs(hz) < 1000 ? 2 : 1)} Hz`;

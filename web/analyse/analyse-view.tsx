@@ -6,7 +6,7 @@ import { Knob } from '../controls/knob.tsx';
 import { Panel } from '../controls/panel.tsx';
 import { limited } from '../controls/param-scale.ts';
 import { unsavedNames } from '../edit/documents.ts';
-import { spaced } from '../format.ts';
+import { paramLabel, spaced } from '../format.ts';
 import type { ScriptEntry } from '../link/protocol.ts';
 import { scriptNamed } from '../link/state.ts';
 import { valueIn } from '../play/params.tsx';
@@ -102,7 +102,7 @@ function Bench({ script }: { script: ScriptEntry }): VNode {
               {script.params.map((param) => (
                 <Knob
                   key={param.name}
-                  label={spaced(param.name)}
+                  label={paramLabel(param.name)}
                   scale={param}
                   value={params[param.name]}
                   onChange={(value) => setTurned(new Map(turned).set(param.name, value))}

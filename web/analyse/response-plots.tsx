@@ -34,7 +34,8 @@ export function ResponsePlots({ result, log }: { result: ResponseResult; log: bo
   const frequency = useViewport(frequencyAxis(rate, log));
   const impulse = { rate, channels: [Float64Array.from(result.impulse)] };
   const time = useViewport({ from: 0, to: result.impulse.length / rate, unit: 's' });
-  const peakDb = Math.max(...magnitudeDb);
+  const shownDb = magnitudeDb.filter((_, index) => hz[index] >= frequency.whole.from);
+  const peakDb = Math.max(...shownDb);
   const indexAt = (at: number): number => nearestIndex(frequency.whole, hz, at);
   const curve = (values: number[], { x, y }: Field): Point[] => values.map((value, index) => [x(hz[index]), y(value)]);
 
@@ -55,7 +56,7 @@ export function ResponsePlots({ result, log }: { result: ResponseResult; log: bo
         title="Magnitude"
         {...frequency}
         y={fitted(
-          magnitudeDb.map((db) => Math.max(db, peakDb - RANGE_DB)),
+          shownDb.map((db) => Math.max(db, peakDb - RANGE_DB)),
           12,
           'dB',
         )}

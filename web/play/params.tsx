@@ -7,7 +7,7 @@ import { Prompt } from '../controls/dialog.tsx';
 import { DRAWBARS, Drawbar } from '../controls/drawbar.tsx';
 import { type ControlProps, Knob, Rocker } from '../controls/knob.tsx';
 import { parseValue, valueText } from '../controls/param-scale.ts';
-import { spaced } from '../format.ts';
+import { paramLabel, spaced } from '../format.ts';
 import { command } from '../link/connection.ts';
 import type { Slot } from '../link/protocol.ts';
 import { learning, scriptNamed, setParam } from '../link/state.ts';
@@ -40,7 +40,7 @@ function ParamDialog({ slot, param, onClose }: { slot: Slot; param: ParamInfo; o
 
   return (
     <Prompt
-      title={`${spaced(slot.script)}: ${spaced(param.name)}`}
+      title={`${spaced(slot.script)}: ${paramLabel(param.name)}`}
       label={`Value, ${span}`}
       initial={valueText(param, valueIn(slot, param))}
       action="Set"
@@ -85,7 +85,7 @@ export function Params({ slot }: { slot: Slot }): VNode {
   const others = params.filter((param) => !hasDrawbars || !bars.some((drawbar) => drawbar.param === param));
 
   const propsOf = (param: ParamInfo): ControlProps => ({
-    label: spaced(param.name),
+    label: paramLabel(param.name),
     scale: param,
     value: valueIn(slot, param),
     onChange: (value) => setParam(slot.id, param.name, value),
@@ -93,7 +93,7 @@ export function Params({ slot }: { slot: Slot }): VNode {
       <button
         type="button"
         class="readout"
-        aria-label={`${spaced(param.name)} is ${text}: type a value, reset or MIDI learn`}
+        aria-label={`${paramLabel(param.name)} is ${text}: type a value, reset or MIDI learn`}
         title="Type a value, reset or MIDI learn"
         data-bound={controllerOf(slot, param) !== null}
         data-learning={isLearning(slot, param)}

@@ -85,7 +85,9 @@ export function PartBar(): VNode {
         </fieldset>
       )}
       {splitKeys().map((key, index) => (
-        <SplitPoint key={index} at={key} />
+        <div key={index} class="split-point">
+          <SplitPoint at={key} />
+        </div>
       ))}
       <div class="tools">
         <Button icon="plus" class="quiet" disabled={!part} onClick={() => setAdding('layer')}>

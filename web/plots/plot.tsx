@@ -58,6 +58,17 @@ function Reading({ cursor, read }: Pick<PlotProps, 'cursor' | 'read'>): VNode {
   return <span class="figure reading">{cursor.value !== null && read(cursor.value)}</span>;
 }
 
+/** A factor of 0 shows everything. */
+export function ZoomButtons({ title, zoom }: { title: string; zoom: (factor: number) => void }): VNode {
+  return (
+    <div class="tools">
+      <Button icon="minus" class="quiet" label={`${title}: zoom out`} onClick={() => zoom(0.5)} />
+      <Button icon="plus" class="quiet" label={`${title}: zoom in`} onClick={() => zoom(2)} />
+      <Button icon="fit" class="quiet" label={`${title}: show all`} onClick={() => zoom(0)} />
+    </div>
+  );
+}
+
 /** The cursor has a canvas of its own, so moving it does not draw the data again. */
 export function Plot(props: PlotProps): VNode {
   const { title, whole, view, cursor, y, draw, read, tools } = props;
@@ -85,11 +96,7 @@ export function Plot(props: PlotProps): VNode {
         </h3>
         <Reading cursor={cursor} read={read} />
         {tools}
-        <div class="tools">
-          <Button icon="minus" class="quiet" label={`${title}: zoom out`} onClick={() => zoom(0.5)} />
-          <Button icon="plus" class="quiet" label={`${title}: zoom in`} onClick={() => zoom(2)} />
-          <Button icon="fit" class="quiet" label={`${title}: show all`} onClick={() => zoom(0)} />
-        </div>
+        <ZoomButtons title={title} zoom={zoom} />
       </header>
       <div class="screen" {...attributes}>
         <Canvas label={title} draw={drawData} />

@@ -5,7 +5,7 @@ import { type Axis, shareOf, valueAlong, zoomed } from './axis.ts';
 import type { PlotProps } from './plot.tsx';
 
 const CURSOR_STEPS: Record<string, number> = { ArrowLeft: -0.01, ArrowRight: 0.01, PageDown: -0.1, PageUp: 0.1 };
-const ZOOM_KEYS: Record<string, number> = { '+': 2, '=': 2, '-': 0.5, '0': 0 };
+export const ZOOM_KEYS: Record<string, number> = { '+': 2, '=': 2, '-': 0.5, '0': 0 };
 
 export function usePlotGestures(
   { title, whole, view, cursor, read }: PlotProps,

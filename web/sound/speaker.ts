@@ -59,6 +59,7 @@ function open(rate: number): () => void {
   post({ audioPort: port1 }, [port1]);
 
   const show: Show = (jitter) => {
+    if (closing.signal.aborted) return;
     speakerReport.value = { ...jitter, outputSeconds: context.baseLatency + (context.outputLatency || 0) };
   };
   const fail = (error: unknown): unknown => closing.signal.aborted || report(error);

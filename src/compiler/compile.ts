@@ -9,6 +9,7 @@ import { lower } from './lower/lower.ts';
 import { branches } from './passes/branches.ts';
 import { expandMath } from './passes/expand-math.ts';
 import { feedback } from './passes/feedback.ts';
+import { newest } from './passes/newest.ts';
 import { polynomials } from './passes/polynomials.ts';
 import { recursions } from './passes/recursions.ts';
 import { regroup } from './passes/regroup.ts';
@@ -25,11 +26,12 @@ import { MIX_FUNCTIONS } from './wasm/mix.ts';
 export const PASSES = [
   'unroll',
   'regroup',
-  'feedback',
   'branches',
   'spans',
   'wraps',
   'recursions',
+  'newest',
+  'feedback',
   'polynomials',
   'hoist',
   'guards',
@@ -54,11 +56,12 @@ function translate(program: Program, passes: readonly Pass[]): { wat: string; fa
   const lowered = lower(program, has('unroll'));
   const expanded = expandMath(lowered.later);
   let later = has('regroup') ? regroup(expanded) : expanded;
-  if (has('feedback')) later = feedback(later);
   if (has('branches')) later = branches(later);
   let steady = has('spans') ? spans(later, rate) : later;
   if (has('wraps')) steady = wraps(steady);
   if (has('recursions')) steady = recursions(steady, rate);
+  if (has('newest')) steady = newest(steady);
+  if (has('feedback')) steady = feedback(steady);
   steady = approximate(steady, EVERY_SAMPLE);
 
   const module: ModuleContext = {

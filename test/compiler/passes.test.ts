@@ -37,6 +37,9 @@ const SCRIPTS = {
     + (t == 777) + fabs(phase - 2) / 30 + exp(-fmax(t - 200, 0) / 300.);`,
   'a ring of its own, whose length shrinks': `float ring[500]; int i, n = sr / freq;
     y = ring[i]; ring[i] = 0.9 * y + noise() / 9; i = (i + 1) % n;`,
+  'a long delay that is also read close by': `#output o
+    o(n) = 0 for n < 0 | noise(n)/9 + 0.3*o(n - 1) - 0.2*o(n - 3) + 0.4*o(n - min(max(floor(sr/freq), 1), 500)) otherwise`,
+  'a wrapped accumulator and a lowpass': 'float p, s; p += freq / sr; if (p >= 1) p -= 1; y = s += 0.1 * (p - s);',
   'μ recursion and sums': `#output o
     x(t) = sin(2*pi*phase(t)) + noise(t)/4
     y(n) = 0 for n < 0 | x(n) + 0.5*y(n-3) otherwise

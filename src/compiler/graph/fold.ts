@@ -58,6 +58,29 @@ function foldLogic(graph: Graph, op: BinaryOperator, a: Node, b: Node): Node | u
   return opposed ? graph.bool(!neutral) : undefined;
 }
 
+/** A whole number as another one plus an offset, in each way that its last operation allows. */
+function offsetForms(node: Node): [base: Node, offset: Node | null, sign: 1 | -1][] {
+  const [a, b] = node.args;
+  if ((node.op !== 'add' && node.op !== 'sub') || !node.args.every(isExactWhole)) return [[node, null, 1]];
+  return [
+    [node, null, 1],
+    [a, b, node.op === 'add' ? 1 : -1],
+  ];
+}
+
+/** `(t - 1) - (t - k)` is `k - 1`, which no longer changes with time. Whole numbers lose nothing to rounding. */
+function foldDifference(graph: Graph, a: Node, b: Node): Node | undefined {
+  if (!isExactWhole(a) || !isExactWhole(b)) return undefined;
+  for (const [base, plus, plusSign] of offsetForms(a)) {
+    for (const [other, minus, minusSign] of offsetForms(b)) {
+      if (base !== other) continue;
+      const first = plus ? graph.apply(plusSign > 0 ? 'add' : 'sub', graph.real(0), plus) : graph.real(0);
+      return minus ? graph.apply(minusSign > 0 ? 'sub' : 'add', first, minus) : first;
+    }
+  }
+  return undefined;
+}
+
 function foldBinary(graph: Graph, op: BinaryOperator, type: Type, a: Node, b: Node): Node | undefined {
   if (type === 'bool') return foldLogic(graph, op, a, b);
   if ((op === 'add' || op === 'mul') && isConstant(a)) return graph.apply(op, b, a);
@@ -68,6 +91,7 @@ function foldBinary(graph: Graph, op: BinaryOperator, type: Type, a: Node, b: No
   if (type === 'long') return foldLong(graph, op, a, b);
   if (type !== 'real') return undefined;
   if (op === 'div' && isPowerOfTwo(b)) return graph.mul(a, graph.real(1 / Number(b.value)));
+  if (op === 'sub' && !isConstant(a)) return foldDifference(graph, a, b);
   if (op === 'mod') return graph.sub(a, graph.mul(b, graph.apply('floor', graph.div(a, b))));
   return undefined;
 }

@@ -28,6 +28,7 @@ export type Operation =
   | 'control' // detail: its number
   | 'state' // detail: a cell. Its value as the sample begins
   | 'convert'
+  | 'lowBits' // of a whole real under 2^51, as a uint. Any other real gives any uint
   | 'select'
   | 'frozen' // a condition as `prepare` finds it, which holds until the horizon
   | 'sinTurns' // sin(2 pi x), to -140 dB

@@ -55,7 +55,7 @@ export function inputAt(graph: Graph, port: number, position: Node, t: Node): No
     graph.compare('ge', offset, field(PORT.low, 'real')),
     graph.compare('le', offset, field(PORT.high, 'real')),
   );
-  const index = graph.and(graph.convert('uint', position), field(PORT.mask, 'uint'));
+  const index = graph.and(graph.make('lowBits', 'uint', [position]), field(PORT.mask, 'uint'));
   const near = graph.make('inputWindow', 'real', [index], port);
   return graph.select(inWindow, near, graph.make('inputFetch', 'real', [position, inWindow], port));
 }

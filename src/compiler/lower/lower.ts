@@ -14,6 +14,8 @@ import { StorageAccess } from './storage.ts';
 
 // Reached only by thousands of exits that each leave thousands of variables changed.
 const MAX_GRAPH_NODES = 600_000;
+// Reading an input at a position takes as much code as this many other nodes.
+const SEEK_WORK = 200;
 
 /** The zeros that end an initialiser, as a loop, so that they count against the budget. */
 function clearFrom({ array, values, at }: Extract<Statement, { kind: 'fill' }>): Statement[] {
@@ -161,6 +163,7 @@ class Lowering implements LoopContext {
       case 'input':
         if (this.program.unfed && this.program.info.inputs[node.port].file === undefined) return graph.real(0);
         if (!node.position) return graph.make('inputNow', 'real', [], node.port);
+        this.work += SEEK_WORK;
         return inputAt(graph, node.port, operand(node.position), hostValue(graph, 't', this.first));
       case 'noise':
         return noiseAt(graph, operand(node.index));

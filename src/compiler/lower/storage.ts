@@ -9,6 +9,17 @@ import type { Plan } from './plan.ts';
 // WebAssembly cannot flush denormals, which are slow. Adding and removing this rounds a dying echo to 0.
 const FLUSH = 1e-100;
 
+/** What a store was given, before it was flushed. */
+export function unflushed(stored: Node): Node {
+  const isFlushed = stored.op === 'sub' && isConstant(stored.args[1], FLUSH) && stored.args[0].op === 'add';
+  return isFlushed ? stored.args[0].args[0] : stored;
+}
+
+export function stepBack(graph: Graph, from: Node, by: Node, length: Node): Node {
+  const index = graph.sub(from, by);
+  return graph.select(graph.compare('lt', index, graph.int(0)), graph.add(index, length), index);
+}
+
 export class StorageAccess {
   private readonly graph: Graph;
   private readonly flow: Flow;
@@ -93,22 +104,18 @@ export class StorageAccess {
 
   recent(ring: Ring, age: Node): Node {
     const { graph } = this;
-    const [zero, one] = [graph.int(0), graph.int(1)];
+    const one = graph.int(1);
     const length = this.ringField(ring, 'length');
     // With 0 first, `max` turns a NaN to 0.
     const positive = age.low >= 0 && !age.nan ? age : graph.apply('max', graph.real(0), age);
     const clamped = graph.apply('min', positive, graph.convert('real', graph.sub(length, one)));
     const whole = graph.apply('floor', clamped);
-    const stepBack = (from: Node, by: Node): Node => {
-      const index = graph.sub(from, by);
-      return graph.select(graph.compare('lt', index, zero), graph.add(index, length), index);
-    };
     const current = this.ringField(ring, 'index');
     const start = this.plan.resized.has(ring) ? this.wrapOver(ring, current) : current;
-    const index = stepBack(start, graph.add(graph.convert('int', whole), one));
+    const index = stepBack(graph, start, graph.add(graph.convert('int', whole), one), length);
     const near = this.load(ring, index);
     if (whole === clamped) return near;
-    const far = this.load(ring, stepBack(index, one));
+    const far = this.load(ring, stepBack(graph, index, one, length));
     return graph.add(near, graph.mul(graph.sub(clamped, whole), graph.sub(far, near)));
   }
 

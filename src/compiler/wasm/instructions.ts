@@ -1,12 +1,13 @@
 // The instructions that compute one node.
 import { isComparison } from '../graph/fold.ts';
 import { type Cell, isConstant, METHOD, type Node, type Operation } from '../graph/node.ts';
+import { isExactWhole, magnitude } from '../graph/ranges.ts';
 import { IMPORTED_MATH } from '../kernel.ts';
 import { FIELD, PORT, portSlot, RAMP, VOICE_CONTROLS } from '../record.ts';
 import { readBank } from './banks.ts';
 import type { Layout } from './layout.ts';
 import { LANES, type Lane, loadLanes, RECORD, type Shape, shapeOf, splat, type Values } from './values.ts';
-import { VECTOR_MATH, vectorFunction } from './vector-math.ts';
+import { ROUNDER, VECTOR_MATH, vectorFunction } from './vector-math.ts';
 
 /** What the functions of one module share. */
 export interface ModuleContext {
@@ -71,6 +72,11 @@ function integerMath(values: Values, node: Node, lane: Lane): string {
   return `${operands} ${shapeOf(node.args[0].type)}.${node.op}${signed ? `_${signOf(node.args[0])}` : ''}`;
 }
 
+/** Several times quicker than a conversion, which must look out for NaN and overflow. */
+function lowBits(values: Values, whole: Node): string {
+  return eachLane((lane) => `${values.vector(whole)} ${splat(ROUNDER)} f64x2.add i32x4.extract_lane ${2 * lane}`);
+}
+
 function conversion(values: Values, node: Node): string {
   const [from] = node.args;
   const [source, target] = [shapeOf(from.type), shapeOf(node.type)];
@@ -79,6 +85,8 @@ function conversion(values: Values, node: Node): string {
     if (source === 'i64') return fromLanes((lane) => `${values.lane(from, lane)} f64.convert_i64_${signOf(from)}`);
     return `${values.lane(from, 0)} i32x4.splat ${values.lane(from, 1)} i32x4.replace_lane 1 f64x2.convert_low_i32x4_${signOf(from)}`;
   }
+  const fits = magnitude(from) < (node.type === 'int' ? 2 ** 31 : 2 ** 51);
+  if (from.type === 'real' && target === 'i32' && isExactWhole(from) && fits) return lowBits(values, from);
   return eachLane((lane) => {
     if (from.type === 'real' && node.type === 'int') {
       return `${values.vector(from)} i32x4.trunc_sat_f64x2_s_zero i32x4.extract_lane ${lane}`;
@@ -131,6 +139,8 @@ function value(context: FunctionContext, node: Node, shape: Shape): string {
       return control(context, node.detail);
     case 'convert':
       return conversion(values, node);
+    case 'lowBits':
+      return lowBits(values, a);
     case 'select':
       return select(values, node.args, shape);
     case 'load':

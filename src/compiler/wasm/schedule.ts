@@ -47,6 +47,13 @@ export const costOf = (node: Node): number => COSTS[node.op] ?? 1;
 const isUnsafe = (node: Node): boolean =>
   UNSAFE.has(node.op) || (node.type !== 'real' && (node.op === 'div' || node.op === 'rem'));
 
+/** `if (p >= 1) p -= 1` is seldom taken, and as a select it would hold up the next sample. */
+function isWrap([shift, ...others]: Node[], next: Node | undefined): boolean {
+  const [sum, by] = shift.args;
+  const isShift = others.length === 0 && shift.type === 'real' && shift.op === 'sub' && by.op === 'constant';
+  return isShift && next?.op === 'select' && next.args.includes(sum) && sum.args.some(({ op }) => op === 'state');
+}
+
 function commonGuard(first: Guard, second: Guard): Guard {
   let [a, b] = [first, second];
   while (a !== b) {
@@ -175,7 +182,11 @@ export function schedule(nodes: Node[], kept: Set<Node>, guards: boolean): Sched
       const { condition, wanted } = guard;
       const body = nest(run, guard);
       const worthwhile = MIN_GUARDED_COST[restless.has(condition) ? 'restless' : 'calm'];
-      if (!run.some(isUnsafe) && run.reduce((sum, node) => sum + costOf(node), 0) < worthwhile) {
+      if (
+        !isWrap(run, list[to]) &&
+        !run.some(isUnsafe) &&
+        run.reduce((sum, node) => sum + costOf(node), 0) < worthwhile
+      ) {
         steps.push(...body);
         continue;
       }

@@ -4,7 +4,7 @@ import { splat } from './values.ts';
 const [X, U, V] = ['local.get $x', 'local.get $u', 'local.get $v'];
 
 // Adding this leaves a number's nearest integer in its low bits.
-const ROUNDER = 1.5 * 2 ** 52;
+export const ROUNDER = 1.5 * 2 ** 52;
 
 // sin(2 pi r) / r as a polynomial in r squared, fitted for the least worst error (1e-7) over half a turn each way.
 const SINE_OF_TURNS = [

@@ -12,7 +12,7 @@ export interface SoundServer {
   listen(): Readable;
 }
 
-const SOCKET = path.join(SCRATCH, 'pulse');
+const SOCKET = path.join(SCRATCH, 'pulse.socket');
 const env: NodeJS.ProcessEnv = {
   ...process.env,
   HOME: SCRATCH,

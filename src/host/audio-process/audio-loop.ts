@@ -11,6 +11,7 @@ import { SequencePlayer } from './sequence-player.ts';
 import { sharedNowMs } from './shared-clock.ts';
 
 const FADE_OUT_SECONDS = 0.01;
+const MOST_HOLD_SECONDS = 0.03;
 
 /** The memory that the audio loop shares with the other threads. */
 export interface SharedMemory {
@@ -45,6 +46,7 @@ export class AudioLoop implements BlockSource {
   readonly #stereo: Float32Array;
   #gain = 1;
   #fadeStep = 0;
+  #holdFrames = 0;
 
   constructor(engine: Engine, { rate, bufferFrames }: OutputInfo, shared: SharedMemory) {
     this.#engine = engine;
@@ -72,6 +74,7 @@ export class AudioLoop implements BlockSource {
       this.#engine.process(this.#left, this.#right, frame, count, input.left, input.right);
       frame += count;
     }
+    this.#holdFrames = Math.max(0, this.#holdFrames - frames);
     this.#finishBlock();
     const excessVoices = this.meter.record(sharedNowMs() - nowMs, this.#engine.voices);
     if (excessVoices > 0) this.shedVoices += this.#engine.shed(excessVoices);
@@ -88,6 +91,11 @@ export class AudioLoop implements BlockSource {
     while (!this.clientEvents.empty) this.clientEvents.deliverNext(this.#engine);
   }
 
+  /** A program change goes round through the server, and a port's next notes are meant for the new instrument. */
+  holdPortNotes(hold: boolean): void {
+    this.#holdFrames = hold ? Math.ceil(MOST_HOLD_SECONDS * this.#rate) : 0;
+  }
+
   fadeOut(): void {
     this.#fadeStep = 1 / (FADE_OUT_SECONDS * this.#rate);
   }
@@ -99,6 +107,7 @@ export class AudioLoop implements BlockSource {
   /** Delivers the events due by `frame`, and returns the frame of the next. */
   #deliver(queue: EventQueue, frame: number): number {
     while (!queue.empty) {
+      if (this.#holdFrames > 0 && queue === this.#portEvents && queue.nextIsNoteOn) break;
       const dueFrame = this.#clock.frameOf(queue.nextMs);
       if (dueFrame > frame) return dueFrame;
       queue.deliverNext(this.#engine);

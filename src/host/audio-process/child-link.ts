@@ -1,6 +1,7 @@
 // One life of the audio process, seen from outside: starting it, watching its heartbeat, and making sure that it ends.
 import type { ChildProcess } from 'node:child_process';
 import type { Readable } from 'node:stream';
+import { isDeviceless } from '../../audio/output.ts';
 import { frameReader, type StreamName } from './audio-frames.ts';
 import type { Command, DeviceSettings, Report } from './messages.ts';
 import { AUDIO_DESCRIPTOR, forkDeviceProcess } from './spawn.ts';
@@ -24,7 +25,8 @@ const V8_FLAGS = [
 /** Silence is counted in ticks, not by the clock, so that a stall of this process is not blamed on that one. */
 const TICK_MS = 100;
 const HEARTBEAT_TICKS = 7;
-const START_TICKS = 100;
+/** Opening a device can hang. Without one, a slow start means only a busy machine. */
+const START_TICKS = { device: 100, deviceless: 600 };
 const STOP_MS = 1000;
 
 export type Ready = Report & { type: 'ready' };
@@ -41,16 +43,19 @@ export class ChildLink {
   readonly ended: Promise<string>;
   readonly #child: ChildProcess;
   #cause: string | null = null;
-  #ticksLeft = START_TICKS;
+  #ticksLeft: number;
 
   constructor(settings: DeviceSettings, listener: LinkListener) {
     const child = forkDeviceProcess('child', settings, V8_FLAGS);
     this.#child = child;
+    this.#ticksLeft = START_TICKS[isDeviceless(settings.audio) ? 'deviceless' : 'device'];
     const watch = setInterval(() => {
       if (--this.#ticksLeft <= 0) this.kill('the device or the audio process stopped responding');
     }, TICK_MS);
     this.ended = new Promise((resolve) => {
       child.on('error', (error) => this.kill(error.message));
+      // What it sent may take a while to read, and that is no failure to respond.
+      child.once('exit', () => clearInterval(watch));
       child.once('close', (code, signal) => {
         clearInterval(watch);
         resolve(this.#cause ?? `the audio process ended with ${signal ?? `status ${code}`}`);

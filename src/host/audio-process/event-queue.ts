@@ -52,6 +52,11 @@ export class EventQueue {
     return this.#cells[this.#counts[READ]];
   }
 
+  /** The queue must not be empty. */
+  get nextIsNoteOn(): boolean {
+    return this.#field(HEAD_CELLS) >> 4 === 0x9 && this.#field(HEAD_CELLS + 2) > 0;
+  }
+
   /** Takes the oldest event. The queue must not be empty. */
   deliverNext(target: EventTarget): void {
     const source = this.#field(1);

@@ -3,6 +3,9 @@ import type { SampleRing } from './sample-ring.ts';
 
 /** The backlog is judged by its lowest point over this many blocks, since input arrives in bursts. */
 const WINDOW_BLOCKS = 256;
+/** Each time that the input is late, a block more is kept in hand. Calm windows give them up again. */
+const MOST_MARGIN_BLOCKS = 8;
+const CALM_WINDOWS = 40;
 
 export class InputFeed {
   readonly left: Float32Array;
@@ -12,6 +15,8 @@ export class InputFeed {
   #blocks = 0;
   #leastSpareFrames = 0;
   #flowing = false;
+  #marginBlocks = 1;
+  #calmWindows = 0;
 
   constructor(ring: SampleRing, frames: number) {
     this.#ring = ring;
@@ -28,10 +33,18 @@ export class InputFeed {
     if (spareFrames >= 0) this.#ring.read(this.#stereo);
     else this.#stereo.fill(0);
     if (spareFrames >= 0 || this.#flowing) this.#split();
+    if (spareFrames < 0 && this.#flowing) this.#changeMargin(1);
     this.#flowing = spareFrames >= 0;
     if (++this.#blocks < WINDOW_BLOCKS) return;
     this.#blocks = 0;
-    if (this.#leastSpareFrames > 2 * frames) this.#ring.skip(this.#leastSpareFrames - frames);
+    if (++this.#calmWindows === CALM_WINDOWS) this.#changeMargin(-1);
+    const excessFrames = this.#leastSpareFrames - this.#marginBlocks * frames;
+    if (excessFrames > frames) this.#ring.skip(excessFrames);
+  }
+
+  #changeMargin(blocks: number): void {
+    this.#marginBlocks = Math.max(1, Math.min(MOST_MARGIN_BLOCKS, this.#marginBlocks + blocks));
+    this.#calmWindows = 0;
   }
 
   #split(): void {

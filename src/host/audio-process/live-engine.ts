@@ -42,7 +42,10 @@ export class LiveEngine {
     this.#engine = new Engine({
       rate: output.info.rate,
       maxVoices,
-      onNotice: (notice) => report({ type: 'notice', notice }),
+      onNotice: (notice) => {
+        if (notice.type === 'program') this.#loop.holdPortNotes(true);
+        report({ type: 'notice', notice });
+      },
     });
     this.#loop = new AudioLoop(this.#engine, output.info, shared);
     this.#collector = new Collector(output);
@@ -76,6 +79,7 @@ export class LiveEngine {
       case 'rig':
         loop.flushClientEvents();
         engine.setRig(command.rig);
+        loop.holdPortNotes(false);
         break;
       case 'param':
         engine.setParam(command.slot, command.name, command.value);

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { AudioLoop, newSharedMemory } from '../../../src/host/audio-process/audio-loop.ts';
+import { EventQueue } from '../../../src/host/audio-process/event-queue.ts';
 import { SampleRing } from '../../../src/host/audio-process/sample-ring.ts';
 import { sharedNowMs } from '../../../src/host/audio-process/shared-clock.ts';
 import { clickDb, level } from '../../support/measure.ts';
@@ -13,11 +14,12 @@ async function play(script: string, options, beforeBlock) {
   const shared = newSharedMemory();
   const loop = new AudioLoop(engine, { audio: 'null', driver: 'clock', rate: RATE, bufferFrames: FRAMES }, shared);
   const input = new SampleRing(shared.input);
+  const ports = new EventQueue(shared.portEvents);
   // Ahead of the real clock, so that no block seems slow.
   const startMs = sharedNowMs() + 1e6;
   const stereo = Array.from({ length: 100 }, (_, block) => {
     const nowMs = startMs + block * BLOCK_MS;
-    beforeBlock({ loop, input, block, nowMs });
+    beforeBlock({ loop, input, ports, block, nowMs });
     return [...loop.render(nowMs)];
   }).flat();
   return [0, 1].map((side) => Float32Array.from(stereo.filter((_, i) => i % 2 === side)));
@@ -50,4 +52,15 @@ test('keys keep their spacing to a third of a millisecond, wherever in a block t
   }
   expect(Math.min(...onsets)).toBeGreaterThan(9 * FRAMES);
   expect(Math.max(...onsets) - Math.min(...onsets)).toBeLessThan(16);
+});
+
+test.each([
+  ['until the rig has changed', 3, 3],
+  ['for 30 ms if it never does', 99, 12],
+])("after a program change a port's note waits %s", async (_, rigBlock, onsetBlock) => {
+  const [left] = await play('y = 0.5;', {}, ({ loop, ports, block }) => {
+    if (block === 0) ports.push([0x90, 60, 100], 1, 0);
+    if (block === 0 || block === rigBlock) loop.holdPortNotes(block === 0);
+  });
+  expect(Math.floor(left.findIndex((sample) => sample > 0) / FRAMES)).toBe(onsetBlock);
 });

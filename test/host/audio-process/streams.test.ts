@@ -38,6 +38,12 @@ test('a backlog of input is dropped, not kept as delay', () => {
   expect(feedCount((block) => (block === 0 ? 100 : 1)).backlogFrames).toBe(64);
 });
 
+test('input that is late now and then soon stops breaking up', () => {
+  const { firsts } = feedCount((block) => (block % 700 === 699 ? 4 : block % 700 >= 696 ? 0 : 1));
+  const breaks = firsts.flatMap((first, block) => (block > 0 && first !== firsts[block - 1] + 64 ? [block] : []));
+  expect(breaks.at(-1)).toBeLessThan(1000);
+});
+
 test('input that stops is followed by silence', () => {
   expect(feedCount((block) => (block < 10 ? 1 : 0)).firsts.slice(9, 12)).toEqual([576, 0, 0]);
 });

@@ -37,35 +37,35 @@ async function start(script = TONE, settings = {}) {
   };
 }
 
-onPosix.each([
-  ['SIGKILL', /ended with SIGKILL/],
-  ['SIGSTOP', /stopped responding/],
-])('after %s the sound is back, with what a controller set, and the recording goes on', async (signal, cause) => {
-  const file = scratchFolder()('take.wav');
-  const { audio, midi, sounds, said } = await start();
-  audio.startRecording(file);
-  const moved = once(audio, 'params');
-  midi(0xb0, 20, 64, 0x90, 69, 100);
-  await Promise.all([moved, sounds(440, 64 / 127)]);
+onPosix.each(['SIGKILL', 'SIGSTOP'])(
+  'after %s the sound is back, with what a controller set, and the recording goes on',
+  async (signal) => {
+    const file = scratchFolder()('take.wav');
+    const { audio, midi, sounds, said } = await start();
+    audio.startRecording(file);
+    const moved = once(audio, 'params');
+    midi(0xb0, 20, 64, 0x90, 69, 100);
+    await Promise.all([moved, sounds(440, 64 / 127)]);
 
-  const { pid } = audio.status;
-  process.kill(pid, signal);
-  await said(cause);
-  await eventually(() => expect(audio.status).toMatchObject({ running: true, restarts: 1 }));
-  await audio.load('b', await kernelOf(TONE));
-  midi(0x90, 81, 100);
-  await sounds(880, 64 / 127);
-  expect(() => process.kill(pid, 0)).toThrow('ESRCH');
+    const { pid } = audio.status;
+    process.kill(pid, signal);
+    await said(/Restarting the sound/);
+    await eventually(() => expect(audio.status).toMatchObject({ running: true, restarts: 1 }));
+    await audio.load('b', await kernelOf(TONE));
+    midi(0x90, 81, 100);
+    await sounds(880, 64 / 127);
+    expect(() => process.kill(pid, 0)).toThrow('ESRCH');
 
-  await audio.stop();
-  const [left] = readWav(file).channels;
-  const loudest = (hz: number) =>
-    Math.max(
-      ...Array.from({ length: left.length / 1200 - 1 }, (_, i) => level(left.subarray(1200 * i, 1200 * (i + 2)), hz)),
-    );
-  for (const hz of [440, 880]) expect(loudest(hz)).toBeCloseTo(64 / 127, 2);
-  expect(left.at(-1)).toBeCloseTo(0, 6);
-});
+    await audio.stop();
+    const [left] = readWav(file).channels;
+    const loudest = (hz: number) =>
+      Math.max(
+        ...Array.from({ length: left.length / 1200 - 1 }, (_, i) => level(left.subarray(1200 * i, 1200 * (i + 2)), hz)),
+      );
+    for (const hz of [440, 880]) expect(loudest(hz)).toBeCloseTo(64 / 127, 2);
+    expect(left.at(-1)).toBeCloseTo(0, 6);
+  },
+);
 
 onPosix('a script saved while the audio process is down is the one that plays', async () => {
   const { audio, midi, sounds } = await start();

@@ -45,6 +45,12 @@ test('a recording is drawn as PNG, and measured', () => {
   expect(fs.readFileSync(inFolder('take.png')).toString('latin1', 1, 4)).toBe('PNG');
 });
 
+test('zeros far outside the close-up of the poles do not stop the picture', () => {
+  const inFolder = scratchFolder({ 'a.ein': 'y += 0.99 * S1;\ntap 1 40\ntap 2 1\ntap 3 2\ny += 1.7 * S2 + 0.6 * S3;' });
+  expect(einmu(inFolder(), 'analyze', 'a.ein', 'poles', '-o', 'a.png')).toMatchObject({ status: 0, stderr: '' });
+  expect(fs.readFileSync(inFolder('a.png')).toString('latin1', 1, 4)).toBe('PNG');
+});
+
 test('a nonlinear script gets its line in place of poles', () => {
   const { stdout } = einmu(scratchFolder(FILES)(), 'analyze', 'fuzz.ein', 'poles');
   expect(stdout).toMatch(/is nonlinear[\s\S]*fuzz\.ein:3:5: a signal goes through tanh\(\)/);

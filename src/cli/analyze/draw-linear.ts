@@ -3,7 +3,7 @@ import type { Complex, LocusResult, PolesResult, ResponseResult } from '../../an
 import { samplesMarks } from './draw-sound.ts';
 import { type Axis, colorBar, extent, linearAxis, logAxis, Plot, row } from './plot.ts';
 import { brief } from './summary.ts';
-import { COLORS, type Drawing, dot, MARGIN, type Point, path, rampColor } from './svg.ts';
+import { COLORS, type Drawing, dot, MARGIN, type Point, path, rampColor, translucent } from './svg.ts';
 
 const PLANE_SIZE = 560;
 /** Roots further out than this are left off the plane, which would shrink to nothing round them. */
@@ -90,7 +90,7 @@ class RootPanels {
 
   draw(marksIn: (panel: 0 | 1) => string[], legend: Record<string, string>): string[] {
     const { plane, unrolled, reach } = this;
-    const circle = { stroke: COLORS.faint, 'stroke-dasharray': '3 5', fill: 'none', opacity: 0.8 };
+    const circle = { stroke: COLORS.faint, 'stroke-dasharray': '3 5', fill: 'none', ...translucent(0.8) };
     const guides = [
       plane.level(0),
       path([[plane.at(0, -reach), plane.at(0, reach)]], { stroke: COLORS.axis }),

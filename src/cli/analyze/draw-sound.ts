@@ -8,7 +8,19 @@ import {
 import { type Axis, colorBar, extent, linearAxis, logAxis, Plot, row } from './plot.ts';
 import { pngUrl } from './png.ts';
 import { brief, channelNames, fixed } from './summary.ts';
-import { COLORS, type Drawing, dot, element, MARGIN, type Point, path, rampAt, rampColor, text } from './svg.ts';
+import {
+  COLORS,
+  type Drawing,
+  dot,
+  element,
+  MARGIN,
+  type Point,
+  path,
+  rampAt,
+  rampColor,
+  text,
+  translucent,
+} from './svg.ts';
 
 const PANEL_HEIGHT = 440;
 const GAP = 64;
@@ -20,7 +32,10 @@ const SPECTROGRAM_ROWS = 700;
 export function samplesMarks(plot: Plot, samples: number[], xOf: (index: number) => number, color: string): string[] {
   if (samples.length > 200) return [path([plot.curve(samples, xOf)], { stroke: color, 'stroke-width': 1.2 })];
   const stems = samples.map((sample, index) => [plot.at(xOf(index), 0), plot.at(xOf(index), sample)]);
-  return [path(stems, { stroke: color, opacity: 0.55 }), ...stems.map(([, top]) => dot(top, 2.4, { fill: color }))];
+  return [
+    path(stems, { stroke: color, ...translucent(0.55) }),
+    ...stems.map(([, top]) => dot(top, 2.4, { fill: color })),
+  ];
 }
 
 const timeAxis = (result: { fromSeconds: number; toSeconds: number }, label?: string): Axis =>
@@ -46,7 +61,7 @@ export function drawWaveform(result: WaveformResult): Drawing {
     return plot.draw(title, [
       plot.level(0),
       path(band(min, max), { fill: color, 'fill-opacity': 0.45, stroke: color, 'stroke-width': 0.9 }),
-      path(band(inside(-1), inside(1)), { fill: color, opacity: 0.85 }),
+      path(band(inside(-1), inside(1)), { fill: color, ...translucent(0.85) }),
     ]);
   });
   return { height: MARGIN.top + channels.length * (height + GAP) - GAP + MARGIN.bottom, parts };

@@ -2,7 +2,7 @@
 import { type KeyTuning, SILENCE_DB, type TuningResult } from '../../analysis/results.ts';
 import { noteName } from '../../tuning/notes.ts';
 import { type Axis, extent, linearAxis, logAxis, Plot, row } from './plot.ts';
-import { COLORS, type Drawing, dot, MARGIN, type Point, path, rampColor, text } from './svg.ts';
+import { COLORS, type Drawing, dot, MARGIN, type Point, path, rampColor, text, translucent } from './svg.ts';
 
 const GAP = 64;
 const HEIGHTS = { error: 230, other: 140 } as const;
@@ -48,11 +48,15 @@ function errorPanel({ keys, toleranceCents }: TuningResult, xAxis: Axis): string
   const marks = keys.map(({ key, cents }) => {
     if (cents === null) return text(plot.at(key, 0), '?', { fill: COLORS.red, 'text-anchor': 'middle', dy: -6 });
     const color = Math.abs(cents) > (toleranceCents ?? AUDIBLE_CENTS) ? COLORS.red : COLORS.green;
-    const stem = path([[plot.at(key, 0), plot.at(key, cents)]], { stroke: color, 'stroke-width': 2, opacity: 0.5 });
+    const stem = path([[plot.at(key, 0), plot.at(key, cents)]], {
+      stroke: color,
+      'stroke-width': 2,
+      ...translucent(0.5),
+    });
     return stem + dot(plot.at(key, cents), keys.length > 40 ? 3 : 4.5, { fill: color });
   });
   const dashes = limits.map((limit) =>
-    plot.level(limit, { stroke: COLORS.green, 'stroke-dasharray': '4 5', opacity: 0.6 }),
+    plot.level(limit, { stroke: COLORS.green, 'stroke-dasharray': '4 5', ...translucent(0.6) }),
   );
   return plot.draw('Error, cents', [plot.level(0), ...dashes, ...marks]);
 }

@@ -1,6 +1,6 @@
 // A panel with two axes.
 import { brief } from './summary.ts';
-import { type Attributes, COLORS, element, MARGIN, type Point, path, text, WIDTH } from './svg.ts';
+import { type Attributes, COLORS, element, MARGIN, type Point, path, text, translucent, WIDTH } from './svg.ts';
 
 export interface Axis {
   from: number;
@@ -99,7 +99,7 @@ export class Plot {
     const foot = this.box.y + this.box.height;
     return path([[[points[0][0], foot], ...points, [points[points.length - 1][0], foot]]], {
       fill: color,
-      opacity: 0.13,
+      ...translucent(0.13),
     });
   }
 

@@ -40,6 +40,11 @@ export function text([x, y]: Point, content: string, attributes: Attributes = {}
   return element('text', { x, y, fill: COLORS.faint, 'font-size': 13, ...attributes }, escaped(content));
 }
 
+/** Plain `opacity` makes a layer, and the PNG renderer crashes on one in a panel whose marks run far off the page. */
+export function translucent(opacity: number): Attributes {
+  return { 'fill-opacity': opacity, 'stroke-opacity': opacity };
+}
+
 /** One path of separate strokes. */
 export function path(strokes: Point[][], attributes: Attributes): string {
   const d = strokes

@@ -1,4 +1,5 @@
 // Streams a take to its files. Nothing takes the place of an existing file until all of them are whole.
+import type { Samples } from '../../audio/wav-encode.ts';
 import { hasHeadroom, SAMPLE_FORMATS, type SampleFormat } from '../../audio/wav-formats.ts';
 import { WavWriter } from '../../audio/wav-writer.ts';
 import type { Destination } from './destinations.ts';
@@ -12,6 +13,10 @@ const LARGEST_FLOAT32 = 3.4028234663852886e38;
 /** The gain that puts `peak` on the format's highest step, if it is beyond full scale. */
 function gainToFit(format: SampleFormat, peak: number): number {
   return hasHeadroom(format) || peak <= 1 ? 1 : (1 - 2 ** (1 - SAMPLE_FORMATS[format].bits)) / peak;
+}
+
+function scale(samples: Samples, gain: number): void {
+  for (let i = 0; i < samples.length; i++) samples[i] *= gain;
 }
 
 async function writeDrafts(
@@ -28,7 +33,8 @@ async function writeDrafts(
     }
     const counts = await runTake(take, bench.options, (block, fromFrame) => {
       splitBlock(outputs, block, fromFrame).forEach((own, i) => {
-        writers[i].write(gains[i] === 1 ? own : own.map((samples) => samples.map((sample) => sample * gains[i])));
+        if (gains[i] !== 1) for (const samples of own) scale(samples, gains[i]);
+        writers[i].write(own);
       });
     });
     const files = targets.map(({ path, format }, i): WrittenFile => {

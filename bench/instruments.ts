@@ -1,8 +1,8 @@
 // The share of one core that each shipped instrument takes for 64 held voices and its effects, in blocks of 128 frames.
 // Usage: tsx bench/instruments.ts [NAME...]        It exits 1 if a steady chord takes a quarter of a core.
 import type { Engine } from '../src/engine/engine.ts';
-import { INSTRUMENTS } from '../test/instruments/support.ts';
-import { RATE, stage } from '../test/support/play.ts';
+import { INSTRUMENTS, range } from '../test/instruments/support.ts';
+import { kernelOf, RATE, stage } from '../test/support/play.ts';
 
 const VOICES = 64;
 const LOWEST_KEY = 33;
@@ -36,7 +36,9 @@ const percent = (share: number): string => `${(100 * share).toFixed(1)}%`.padSta
 console.log(`${'instrument'.padEnd(14)}${'held'.padStart(9)}${'bending'.padStart(9)}`);
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : INSTRUMENTS) {
   const { engine } = await stage(name, { part: { mono: false } });
-  for (let key = LOWEST_KEY; key < LOWEST_KEY + VOICES; key++) engine.midi(0x90, key, 100);
+  const choked = (await kernelOf(name)).info.chokes?.flatMap((group) => group.slice(1)) ?? [];
+  const keys = range(LOWEST_KEY, 127).filter((key) => !choked.includes(key));
+  for (const key of keys.slice(0, VOICES)) engine.midi(0x90, key, 100);
   const held = leastSeconds(() => playSecond(engine));
   const bending = leastSeconds(() => playSecond(engine, (block) => engine.midi(0xe0, 0, 32 + (block % 64))));
   if (engine.voices !== VOICES) throw new Error(`${name} played ${engine.voices} voices`);

@@ -32,15 +32,20 @@ async function startServer(): Promise<string> {
   return waitFor('the server', () => /http:\S+/.exec(printed)?.[0]);
 }
 
+// Chromium opens its output at the sound server's default rate, which should be the stream's.
+fs.mkdirSync(path.join(SCRATCH, '.config/pulse'), { recursive: true });
+fs.writeFileSync(path.join(SCRATCH, '.config/pulse/daemon.conf'), 'default-sample-rate = 48000\n');
 const pulse = await startSoundServer('pulse');
+const url = await startServer();
 const ear = new EventEmitter();
-pulse.listen().on('data', (bytes: Buffer) => {
+const recorder = pulse.listen();
+recorder.on('close', () => giveUp('The recorder stopped.'));
+recorder.on('data', (bytes: Buffer) => {
   for (let at = 0; at + 4 <= bytes.length; at += 4) {
     if (bytes.readFloatLE(at) > HEARD_LEVEL) return void ear.emit('sound', performance.now());
   }
 });
 
-const url = await startServer();
 const browser = await chromium.launch({ executablePath, env: pulse.env, ignoreDefaultArgs: ['--mute-audio'] });
 const page = await browser.newPage();
 await page.goto(url);
@@ -54,6 +59,7 @@ for (let note = 0; note < notes; note++) {
   await page.keyboard.down('a');
   const [heardMs] = await heard;
   if (heardMs) delaysMs.push(heardMs - pressedMs);
+  else if (note === 4 && delaysMs.length === 0) giveUp('No sound reaches the recorder.');
   await page.keyboard.up('a');
   await sleep(250 + 50 * Math.random());
 }

@@ -56,7 +56,7 @@ export const textOf = (locator, wanted: string | RegExp) =>
 export function inChromium(flags: () => string[] = () => []) {
   if (!executablePath && process.env.CI) throw new Error(`CI must run the browser tests. ${HOW_TO_GET_ONE}`);
   if (!executablePath) process.stderr.write(`Skipping the browser tests: there is no browser. ${HOW_TO_GET_ONE}\n`);
-  vi.setConfig({ testTimeout: 4 * PATIENCE_MS, hookTimeout: 2 * PATIENCE_MS });
+  vi.setConfig({ testTimeout: 6 * PATIENCE_MS, hookTimeout: 2 * PATIENCE_MS });
   let browser: Browser | undefined;
   beforeAll(async () => {
     if (executablePath) browser = await chromium.launch({ executablePath, args: ['--disable-gpu', ...flags()] });

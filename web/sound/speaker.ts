@@ -54,6 +54,10 @@ function mainThreadPlayer(context: AudioContext, rate: number, stream: MessagePo
 
 function open(rate: number): () => void {
   const context = new AudioContext({ sampleRate: rate, latencyHint: 'interactive' });
+  // After 30 s of exact zeros Chromium stops the device, and the next note would wait for it to start again.
+  const inaudible = new ConstantSourceNode(context, { offset: 1e-10 });
+  inaudible.connect(context.destination);
+  inaudible.start();
   const closing = new AbortController();
   const { port1, port2 } = new MessageChannel();
   post({ audioPort: port1 }, [port1]);

@@ -14,6 +14,7 @@ import { polynomials } from './passes/polynomials.ts';
 import { recursions } from './passes/recursions.ts';
 import { regroup } from './passes/regroup.ts';
 import { spans } from './passes/spans.ts';
+import { tables } from './passes/tables.ts';
 import { wraps } from './passes/wraps.ts';
 import { MAX_OUTPUTS } from './record.ts';
 import { assemble } from './wasm/assemble.ts';
@@ -25,6 +26,7 @@ import { MIX_FUNCTIONS } from './wasm/mix.ts';
 /** The passes that can be left out, so that each can be tested alone. */
 export const PASSES = [
   'unroll',
+  'tables',
   'regroup',
   'branches',
   'spans',
@@ -54,7 +56,8 @@ function translate(program: Program, passes: readonly Pass[]): { wat: string; fa
     has('polynomials') ? polynomials(graph, varying) : graph;
 
   const lowered = lower(program, has('unroll'));
-  const expanded = expandMath(lowered.later);
+  const expand = (graph: Graph): Graph => expandMath(has('tables') ? tables(graph, lowered.plan) : graph);
+  const expanded = expand(lowered.later);
   let later = has('regroup') ? regroup(expanded) : expanded;
   if (has('branches')) later = branches(later);
   let steady = has('spans') ? spans(later, rate) : later;
@@ -74,7 +77,7 @@ function translate(program: Program, passes: readonly Pass[]): { wat: string; fa
   const functions = [
     ...steadyFunctions(module, steady, rate, has('hoist'), has('stages')),
     movingFunction(module, approximate(later, -1), rate, has('hoist')),
-    firstFunction(module, approximate(expandMath(lowered.first), 0), rate),
+    firstFunction(module, approximate(expand(lowered.first), 0), rate),
   ];
   const wat = [
     '(module',

@@ -40,6 +40,9 @@ const SCRIPTS = {
   'a long delay that is also read close by': `#output o
     o(n) = 0 for n < 0 | noise(n)/9 + 0.3*o(n - 1) - 0.2*o(n - 3) + 0.4*o(n - min(max(floor(sr/freq), 1), 500)) otherwise`,
   'a wrapped accumulator and a lowpass': 'float p, s; p += freq / sr; if (p >= 1) p -= 1; y = s += 0.1 * (p - s);',
+  'a table of clauses': `#output o
+    f(k) = 3 for k = -1 | 5 for k = 0 | 1 for k = 2 | 7 for k = 3 | 2 for k = 4 | 8 for k = 9 | 6 for k = 2 | 4 otherwise
+    o(t) = f(t/2 - 3) + f(t % 13) + f(sqrt(20 - t))`,
   'μ recursion and sums': `#output o
     x(t) = sin(2*pi*phase(t)) + noise(t)/4
     y(n) = 0 for n < 0 | x(n) + 0.5*y(n-3) otherwise

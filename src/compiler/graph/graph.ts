@@ -29,7 +29,8 @@ export class Graph {
   horizon: Node | null = null;
   /** Given to each new node. */
   at: Position;
-  private readonly known = new Map<string, Node>();
+  private readonly known = new Map<number, Node>();
+  private readonly constants: Partial<Record<Type, Map<Value | '-0', Node>>> = {};
 
   constructor(cells: Cell[], at: Position) {
     this.cells = cells;
@@ -45,26 +46,35 @@ export class Graph {
   make(op: Operation, type: NodeType, args: Node[], detail = 0, range?: Range): Node {
     const folded = fold(this, op, type, args);
     if (folded) return folded;
-    let key = `${op}${type}${detail}`;
-    for (const arg of args) key += ` ${arg.id}`;
-    let node = this.known.get(key);
-    if (!node) {
-      node = this.append(op, type, args, detail, range ?? rangeOf(op, type, args));
-      this.known.set(key, node);
+    return this.intern(op, type, args, detail, range);
+  }
+
+  /** As `make`, for an operation that is known not to fold. */
+  intern(op: Operation, type: NodeType, args: Node[], detail: number, range?: Range): Node {
+    let hash = 31 * detail + op.length;
+    for (const arg of args) hash = (Math.imul(hash, 0x01000193) + arg.id) & 0x3fffffff;
+    const first = this.known.get(hash) ?? null;
+    for (let node = first; node; node = node.sameHash) {
+      const isAlike = node.op === op && node.type === type && node.detail === detail;
+      if (isAlike && node.args.every((arg, index) => arg === args[index])) return node;
     }
+    const node = this.append(op, type, args, detail, range ?? rangeOf(op, type, args));
+    node.sameHash = first;
+    this.known.set(hash, node);
     return node;
   }
 
   constant(type: Type, given: Value): Node {
     const value = isWide(type) ? BigInt(given) : Number(given);
-    const key = `${type} ${Object.is(value, -0) ? '-0' : value}`;
-    let node = this.known.get(key);
+    const key = Object.is(value, -0) ? '-0' : value;
+    this.constants[type] ??= new Map();
+    let node = this.constants[type].get(key);
     if (!node) {
       const known = Number(value);
       const range = { low: known, high: known, nan: false, whole: Number.isInteger(known) };
       node = this.append('constant', type, [], 0, Number.isNaN(known) ? rangeOf('constant', type, []) : range);
       node.value = value;
-      this.known.set(key, node);
+      this.constants[type].set(key, node);
     }
     return node;
   }
@@ -165,7 +175,22 @@ export class Graph {
     for (const arg of args) if (arg.loop && arg.loop.depth > (loop ? loop.depth : 0)) loop = arg.loop;
     const { low, high, nan, whole } = range;
     const id = this.nodes.length;
-    const node: Node = { id, op, type, args, detail, value: 0, at: this.at, loop, next: null, low, high, nan, whole };
+    const node: Node = {
+      id,
+      op,
+      type,
+      args,
+      detail,
+      value: 0,
+      at: this.at,
+      loop,
+      next: null,
+      sameHash: null,
+      low,
+      high,
+      nan,
+      whole,
+    };
     this.nodes.push(node);
     return node;
   }

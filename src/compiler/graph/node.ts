@@ -73,6 +73,8 @@ export interface Node extends Range {
   loop: Loop | null;
   /** Of a phi: its value on the next time round. */
   next: Node | null;
+  /** The graph's own, for finding it again. */
+  sameHash: Node | null;
 }
 
 /** Something that holds one value between samples: a variable, an element, a ring's field, or an array's contents. */

@@ -13,7 +13,11 @@ function copy(node: Node, graph: Graph, args: Node[]): Node {
   if (node.op === 'phi' && node.loop) return graph.phi(node.loop, args[0], node);
   if (node.op === 'loop') return graph.endLoop(args[0], node.detail);
   if (node.op === 'result') return graph.result(args[0], args[1]);
-  return graph.make(node.op, node.type, args, node.detail, node);
+  // It was folded when it was made, so only a change in an operand can make it fold further.
+  const isAsBefore = args.every(
+    (arg, index) => arg.op === node.args[index].op && arg.op !== 'select' && arg !== args[index - 1],
+  );
+  return graph[isAsBefore ? 'intern' : 'make'](node.op, node.type, args, node.detail, node);
 }
 
 export function rewrite(source: Graph, live: Node[], replace: Replace): Graph {

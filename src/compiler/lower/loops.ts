@@ -1,7 +1,7 @@
 // Loops as graph nodes. A short one with a constant count is unrolled; any other runs until no lane is left in it.
 //   for (k = 1; k < 3; k++) y += f(k);   ->   y + f(1) + f(2)
 import type { Graph } from '../graph/graph.ts';
-import type { Cell, Loop, Node } from '../graph/node.ts';
+import { type Cell, isConstant, type Loop, type Node } from '../graph/node.ts';
 import type { Label, Statement } from '../ir.ts';
 import { visitStatements } from '../walk.ts';
 import type { Flow } from './flow.ts';
@@ -53,6 +53,7 @@ export class LoopLowering {
 
   private unroll({ label, body }: LoopStatement): boolean {
     const { context } = this;
+    if (this.isPlainlyLong(body)) return false;
     const [start, allowance] = [context.work, Math.min(MAX_UNROLLED_WORK, this.unrollingLeft)];
     const left = this.unrollingLeft;
     let ended = false;
@@ -66,6 +67,21 @@ export class LoopLowering {
     });
     this.unrollingLeft = left - (context.work - start);
     return ended;
+  }
+
+  /** Spares the attempt for a loop that opens by comparing its counter with a distant constant: most count by 1. */
+  private isPlainlyLong([first]: Statement[]): boolean {
+    let test = first?.kind === 'if' ? first.condition : undefined;
+    if (test?.kind === 'unary') test = test.operand;
+    if (
+      test?.kind !== 'compare' ||
+      !['lt', 'le', 'ge'].includes(test.operator) ||
+      test.left.kind !== 'get' ||
+      test.right.kind !== 'constant'
+    )
+      return false;
+    const counter = this.context.flow.read(this.context.plan.cellOf(test.left.variable));
+    return isConstant(counter) && Number(test.right.value) - Number(counter.value) > MAX_UNROLLED_TURNS;
   }
 
   private keep({ label, body, at }: LoopStatement): void {

@@ -1,6 +1,6 @@
 // Where a program's storage lives. All the graphs of one program share a plan.
 import { ScriptError } from '../diagnostic.ts';
-import type { Cell } from '../graph/node.ts';
+import type { Cell, Range } from '../graph/node.ts';
 import { wholeRange } from '../graph/ranges.ts';
 import type { ArrayStorage, Program, Ring, Statement, Value, Variable } from '../ir.ts';
 import type { FaultSite } from '../kernel.ts';
@@ -15,6 +15,14 @@ const MAX_TABLE_SLOTS = 2 ** 20;
 export interface Table {
   slot: number;
   values: Value[];
+  range?: Range;
+}
+
+function rangeOfTable(values: Value[], size: number): Range | undefined {
+  const numbers = [...values.map(Number), ...(values.length < size ? [0] : [])];
+  if (!numbers.every(Number.isFinite)) return undefined;
+  const [low, high] = [Math.min, Math.max].map((extreme) => numbers.reduce((a, b) => extreme(a, b)));
+  return { low, high, nan: false, whole: numbers.every(Number.isInteger) };
 }
 
 export class Plan {
@@ -27,6 +35,7 @@ export class Plan {
   readonly steered = new Set<Ring>();
   /** Arrays that only ever hold their constant initialiser. */
   readonly tables = new Map<ArrayStorage | Ring, Table>();
+  private readonly unnamedTables = new Map<string, Table>();
   private tableSlots = 0;
   private readonly parts = new Map<object, Map<Cell['part'], Cell>>();
   private readonly siteIndexes = new Map<string, number>();
@@ -51,7 +60,7 @@ export class Plan {
       const values = write.values.flatMap((value) => (value.kind === 'constant' ? [value.value] : []));
       if (values.length < write.values.length) continue;
       if (values.length > array.size) throw new ScriptError(write.at, `too many values for '${array.name}'`);
-      this.tables.set(array, { slot: this.tableSlots, values });
+      this.tables.set(array, { slot: this.tableSlots, values, range: rangeOfTable(values, array.size) });
       this.tableSlots += array.size;
     }
   }
@@ -85,6 +94,15 @@ export class Plan {
     return [this.cellOf(storage), this.cellOf(storage, 'index'), ...length];
   }
 
+  /** The first slot of a table of reals that no array names. */
+  addTable(values: number[]): number {
+    const key = values.join();
+    const table = this.unnamedTables.get(key) ?? { slot: this.tableSlots, values };
+    if (!this.unnamedTables.has(key)) this.tableSlots += values.length;
+    this.unnamedTables.set(key, table);
+    return table.slot;
+  }
+
   siteIndex(site: FaultSite): number {
     const key = `${site.kind} ${site.name} ${site.at.line} ${site.at.column} ${site.at.file}`;
     const index = this.siteIndexes.get(key) ?? this.sites.push(site) - 1;
@@ -94,7 +112,8 @@ export class Plan {
 
   tableBytes(): Uint8Array {
     const view = new DataView(new ArrayBuffer(8 * this.tableSlots));
-    for (const [{ type }, { slot, values }] of this.tables) {
+    const unnamed = [...this.unnamedTables.values()].map((table) => [{ type: 'real' }, table] as const);
+    for (const [{ type }, { slot, values }] of [...this.tables, ...unnamed]) {
       for (const [index, value] of values.entries()) {
         const address = 8 * (slot + index);
         if (type === 'real') view.setFloat64(address, Number(value), true);

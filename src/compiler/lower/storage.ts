@@ -52,7 +52,7 @@ export class StorageAccess {
     const { graph, plan } = this;
     const table = plan.tables.get(array);
     if (table && isConstant(index)) return graph.constant(array.type, table.values[Number(index.value)] ?? 0);
-    if (table) return graph.make('table', array.type, [index], table.slot);
+    if (table) return graph.make('table', array.type, [index], table.slot, table.range);
     if (this.isLocal(array, index)) return this.flow.read(plan.cellOf(array, Number(index.value)));
     const contents = plan.cellOf(array);
     return graph.make('load', array.type, [this.flow.read(contents), index], contents.id);

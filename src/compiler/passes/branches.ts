@@ -58,12 +58,16 @@ function merged(source: Graph): Graph {
   const live = liveNodes(source);
   const uses = countUses(source, live);
   const isOwnWork = (node: Node): boolean => uses[node.id] === 1 && node.args.length > 0;
+  const merges = (node: Node): boolean => {
+    const [, a, rest] = node.args;
+    if (node.op !== 'select' || node.type !== 'real' || node.loop || rest.op !== 'select') return false;
+    return [rest, a, rest.args[1]].every(isOwnWork) && !isOwnWork(rest.args[2]);
+  };
+  if (!live.some(merges)) return source;
   return rewrite(source, live, (node, graph, copyOf) => {
+    if (!merges(node)) return undefined;
     const [first, a, rest] = node.args;
-    if (node.op !== 'select' || node.type !== 'real' || node.loop || rest.op !== 'select' || !isOwnWork(rest))
-      return undefined;
     const [second, b, fallback] = rest.args;
-    if (!isOwnWork(a) || !isOwnWork(b) || isOwnWork(fallback)) return undefined;
     const either = graph.or(copyOf(first), copyOf(second));
     return graph.select(either, graph.select(copyOf(first), copyOf(a), copyOf(b)), copyOf(fallback));
   });

@@ -7,6 +7,22 @@ import { liveNodes } from '../graph/liveness.ts';
 import { isConstant, type Node } from '../graph/node.ts';
 import { isExactWhole, isFiniteRange } from '../graph/ranges.ts';
 import { rewrite } from '../graph/rewrite.ts';
+import { MATH_ARITY } from '../ir.ts';
+
+const NATIVE = new Set<string>([
+  'abs',
+  'floor',
+  'ceil',
+  'trunc',
+  'sqrt',
+  'sin',
+  'cos',
+  'exp',
+  'exp2',
+  'log',
+  'min',
+  'max',
+]);
 
 /** `log10(1000)` must be 3, not a hair under it, since scripts cast it. */
 function snapped(graph: Graph, value: Node): Node {
@@ -99,6 +115,7 @@ function expand(graph: Graph, node: Node, [x, y]: Node[], exact: boolean): Node 
 
 export function expandMath(source: Graph): Graph {
   const live = liveNodes(source);
+  if (!live.some(({ op }) => op === 'rem' || (op in MATH_ARITY && !NATIVE.has(op)))) return source;
   const { exact } = demandsOf(source, live);
   return rewrite(source, live, (node, graph, copyOf) => expand(graph, node, node.args.map(copyOf), exact.has(node)));
 }

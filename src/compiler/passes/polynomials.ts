@@ -31,11 +31,13 @@ function turnsOf(graph: Graph, angle: Node, slow: Set<Node>): Node {
 /** `varying` holds the rates that count as often: none for the first sample, and the controls too while they move. */
 export function polynomials(source: Graph, varying: number): Graph {
   const live = liveNodes(source);
-  const [rates, gains] = [ratesOf(source, live), errorGains(source, live)];
+  const rates = ratesOf(source, live);
   const isCandidate = (node: Node): boolean =>
     ['sin', 'cos', 'exp', 'exp2', 'expm1'].includes(node.op) &&
     (node.loop !== null || (rates[node.id] & varying) !== 0);
   const isHot = (node: Node): boolean => node.loop !== null || (rates[node.id] & EVERY_SAMPLE) !== 0;
+  if (!live.some((node) => isCandidate(node) && node.detail === METHOD.library)) return source;
+  const gains = errorGains(source, live);
   const inline = live.filter((node) => isCandidate(node) && isHot(node) && !node.detail).length <= MAX_INLINE;
   const slow = new Set<Node>();
 

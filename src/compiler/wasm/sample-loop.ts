@@ -132,7 +132,7 @@ export class SampleLoop {
   ): void {
     const isSlowBranch = (step: Step): step is Step & { kind: 'guarded' } =>
       step.kind === 'guarded' && this.inputs.has(step.condition);
-    const isShort = !movement && !this.hasLoops && stage.steps.length <= MAX_SHORT_STEPS;
+    const isShort = !movement && !this.hasLoops && this.body.length <= 2 * MAX_SHORT_STEPS;
     const branches = isShort ? stage.steps.filter(isSlowBranch) : [];
     const version = (steps: Step[]): void => this.writeStage(writer, { ...stage, steps }, counters, isLast, movement);
     if (branches.length === 0) {

@@ -11,7 +11,8 @@ export interface InputSource {
 }
 
 const PAGE_FRAMES = 4096;
-const MAX_PAGES = 1024;
+/** Reading straight on needs few pages. Only a script that jumps about gains from many. */
+const PAGES = { sequential: 4, jumping: 1024 };
 const WINDOW_SLOTS = 2 ** 18;
 /** The kernel reads this far each way of the present without calling out. */
 const REACH = WINDOW_SLOTS / 2 - 16 * PAGE_FRAMES;
@@ -25,6 +26,7 @@ export class InputStream {
   private readonly channel: InputInfo['channel'];
   private readonly scratch: Float64Array[];
   private readonly pages = new Map<number, Float64Array>();
+  private maxPages = PAGES.sequential;
   private readonly zeros = new Float64Array(PAGE_FRAMES);
 
   constructor(source: InputSource, channel: InputInfo['channel']) {
@@ -38,6 +40,7 @@ export class InputStream {
 
   at(position: number): number {
     if (!(position >= 0 && position < this.length)) return 0;
+    this.maxPages = PAGES.jumping;
     return this.page(Math.floor(position / PAGE_FRAMES))[position % PAGE_FRAMES];
   }
 
@@ -56,7 +59,7 @@ export class InputStream {
     if (index < 0 || index * PAGE_FRAMES >= this.length) return this.zeros;
     let page = pages.get(index);
     if (page) return page;
-    if (pages.size === MAX_PAGES) {
+    if (pages.size === this.maxPages) {
       const [[oldest, reused]] = pages;
       pages.delete(oldest);
       page = reused;

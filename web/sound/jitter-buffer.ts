@@ -7,7 +7,7 @@ import { LOOKAHEAD_FRAMES, StreamRing } from './stream-ring.ts';
 const WINDOW_SECONDS = 0.25;
 /** Lateness is remembered for this many windows. */
 const MEMORY_WINDOWS = 48;
-const MARGIN_SECONDS = 0.003;
+const MARGIN_SECONDS = 0.001;
 const FIRST_TARGET_SECONDS = 0.012;
 /** After a dropout, the extra caution halves in this time. */
 const CAUTION_SECONDS = 30;
@@ -56,7 +56,7 @@ export class JitterBuffer {
   write(interleaved: Float32Array): void {
     this.#ring.write(interleaved);
     // As two clocks slide past each other, the level can fall by a whole packet with no warning.
-    this.#marginSeconds = Math.max(MARGIN_SECONDS, interleaved.length / 2 / this.#sourceRate);
+    this.#marginSeconds = MARGIN_SECONDS + interleaved.length / 2 / this.#sourceRate;
   }
 
   read(outputs: Float32Array[]): void {

@@ -1,8 +1,8 @@
 // What the engine is told to play, and what it reports back. All of it is plain data, so it can cross processes.
 import type { Position } from '../compiler/diagnostic.ts';
+import type { KeyTable } from '../tuning/notes.ts';
 
-/** The frequency in Hz of each of the 128 keys, or null for a key that is silent. */
-export type KeyTable = readonly (number | null)[];
+export type { KeyTable };
 
 /** One running script. While its `id` and `script` stay the same, it keeps its voices or its tail. */
 export interface SlotSetup {

@@ -1,6 +1,8 @@
 // Reads a script and the files it includes: the `#` lines here, and the definitions through the parser.
+
 import { type Position, ScriptError } from '../compiler/diagnostic.ts';
 import { LIMITS } from '../compiler/limits.ts';
+import { MAX_OUTPUTS } from '../compiler/record.ts';
 import type { OutputInfo } from '../compiler/script-info.ts';
 import { applyDirective, initialInfo, SHARED_DIRECTIVES, splitWords } from '../script/directives.ts';
 import type { SourceFile, TranslateOptions } from '../script/front-end.ts';
@@ -10,7 +12,6 @@ import { Parser, parseName, seesDefinition } from './parser.ts';
 import type { Name, Script } from './syntax.ts';
 
 const DIRECTIVES = ['input', 'output', 'include', ...SHARED_DIRECTIVES];
-const MAX_OUTPUTS = 256;
 const DATATYPES = ['int8', 'int12', 'int16', 'int20', 'int24', 'int32', 'float32', 'float64', 'ulaw', 'alaw'];
 
 /** The words of a `#` line are not reserved: `length = 3` on the next line is a definition. */

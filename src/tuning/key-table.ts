@@ -1,8 +1,7 @@
 // A scale laid on the keyboard.
-import type { KeyTable } from '../engine/setup.ts';
 import { TuningError } from './error.ts';
 import { type KeyboardMap, LINEAR_MAP } from './keyboard-map.ts';
-import { centsToRatio, KEY_COUNT, keyToHz, wrap } from './notes.ts';
+import { centsToRatio, KEY_COUNT, type KeyTable, keyToHz, wrap } from './notes.ts';
 import { degreeCents, type Scale } from './scale.ts';
 
 /** The frequency of every key. Throws a `TuningError` if the map does not fit the scale. */

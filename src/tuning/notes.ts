@@ -1,5 +1,8 @@
 // Note names, MIDI keys and equal temperament. Middle C is C4, key 60.
 
+/** The frequency in Hz of each of the 128 keys, or null for a key that is silent. */
+export type KeyTable = readonly (number | null)[];
+
 export const KEY_COUNT: number = 128;
 export const STANDARD_A4_HZ: number = 440;
 

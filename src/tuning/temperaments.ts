@@ -1,9 +1,8 @@
 // Built-in temperaments. The historical ones are worked out from how each narrows its fifths.
-import type { KeyTable } from '../engine/setup.ts';
 import { TuningError } from './error.ts';
 import { keyTable } from './key-table.ts';
 import { type KeyboardMap, LINEAR_MAP } from './keyboard-map.ts';
-import { centsBetween, STANDARD_A4_HZ, wrap } from './notes.ts';
+import { centsBetween, type KeyTable, STANDARD_A4_HZ, wrap } from './notes.ts';
 import type { Scale } from './scale.ts';
 
 export interface Temperament extends Scale {

@@ -13,6 +13,7 @@ function stream({
   outputRate = rate,
   hz = 220,
   level = (_time) => 0.5,
+  outputStalled = (_time) => false,
 }) {
   const buffer = new JitterBuffer(rate, outputRate);
   const left = new Float32Array(Math.floor((seconds * outputRate) / QUANTUM) * QUANTUM);
@@ -28,7 +29,7 @@ function stream({
       sent += PACKET;
       arrival = sentAt() + lateMs(sentAt()) / 1000;
     }
-    buffer.read([left.subarray(frame, frame + QUANTUM), right]);
+    if (!outputStalled(frame / outputRate)) buffer.read([left.subarray(frame, frame + QUANTUM), right]);
     reports[Math.floor(frame / outputRate)] = { ...buffer.report };
   }
   return {
@@ -98,6 +99,18 @@ describe('on an uneven network', () => {
     expect(Math.max(...from(5.3, 0.5).map(Math.abs))).toBe(0);
     expect(largestStep(from(1, 7))).toBeLessThan(0.06);
     expect(reports[7].bufferedSeconds).toBeLessThan(0.05);
+  });
+
+  test('stalls before the first note are soon forgotten, and stalls under music are not', () => {
+    const lateMs = (time) => (time > 1 && time < 4 && time % 1 < 0.2 ? 1000 * (0.2 - (time % 1)) : 0);
+    const afterStalls = (level) => stream({ seconds: 18, rate: 48_000, level, lateMs }).last;
+    expect(afterStalls(() => 0.5).bufferedSeconds).toBeGreaterThan(0.03);
+    expect(afterStalls(() => 0).bufferedSeconds).toBeLessThan(0.01);
+  });
+
+  test('a stall of the browser’s own output leaves no delay', () => {
+    const { last } = stream({ seconds: 4, rate: 48_000, outputStalled: (time) => time > 2.1 && time < 2.4 });
+    expect(last.bufferedSeconds).toBeLessThan(0.015);
   });
 
   test('in silence it drops its spare delay at once', () => {

@@ -11,6 +11,8 @@ const MARGIN_SECONDS = 0.001;
 const FIRST_TARGET_SECONDS = 0.012;
 /** After a dropout, the extra caution halves in this time. */
 const CAUTION_SECONDS = 30;
+/** And in this time if nothing has sounded lately: a page that is still loading says little about the network. */
+const IDLE_CAUTION_SECONDS = 2;
 const MAX_TARGET_SECONDS = 0.4;
 const JUMP_SECONDS = 0.04;
 const DRIFT_SECONDS = 15;
@@ -34,12 +36,13 @@ export class JitterBuffer {
   readonly #outputRate: number;
   /** For each recent window, how far the level fell below its mean, in seconds. */
   readonly #dips = new Float64Array(MEMORY_WINDOWS);
-  readonly #window = { count: 0, frames: 0, levelSum: 0, lowest: Infinity };
+  readonly #window = { count: 0, frames: 0, levelSum: 0, lowest: Infinity, highest: 0, fall: 0 };
   /** A break in the output is bridged by an offset that starts at the size of the step and dies away. */
   readonly #bridge = [0, 0];
   readonly #lastOutput = [0, 0];
   #targetSeconds = FIRST_TARGET_SECONDS;
   #leastTargetSeconds = FIRST_TARGET_SECONDS;
+  #cautionSeconds = CAUTION_SECONDS;
   #marginSeconds = MARGIN_SECONDS;
   /** The next window's mean level if both clocks agreed; NaN after a break. */
   #expectedLevel = Number.NaN;
@@ -97,6 +100,8 @@ export class JitterBuffer {
     this.#broken = true;
     this.#targetSeconds = Math.min(this.#targetSeconds * 1.5 + this.#marginSeconds, MAX_TARGET_SECONDS);
     this.#leastTargetSeconds = this.#targetSeconds;
+    const idle = this.#ring.lastSound < this.#position - CAUTION_SECONDS * this.#sourceRate;
+    this.#cautionSeconds = idle ? IDLE_CAUTION_SECONDS : CAUTION_SECONDS;
   }
 
   #restart(level: number): void {
@@ -114,7 +119,7 @@ export class JitterBuffer {
   #remember(dipSeconds: number): void {
     this.#dips.copyWithin(0, 1);
     this.#dips[MEMORY_WINDOWS - 1] = dipSeconds;
-    this.#leastTargetSeconds *= 2 ** (-WINDOW_SECONDS / CAUTION_SECONDS);
+    this.#leastTargetSeconds *= 2 ** (-WINDOW_SECONDS / this.#cautionSeconds);
     this.#targetSeconds = clamp(
       Math.max(...this.#dips) + this.#marginSeconds,
       this.#leastTargetSeconds,
@@ -123,7 +128,7 @@ export class JitterBuffer {
   }
 
   #clearWindow(): void {
-    Object.assign(this.#window, { count: 0, frames: 0, levelSum: 0, lowest: Infinity });
+    Object.assign(this.#window, { count: 0, frames: 0, levelSum: 0, lowest: Infinity, highest: 0, fall: 0 });
   }
 
   #observe(level: number, frames: number): void {
@@ -132,9 +137,12 @@ export class JitterBuffer {
     window.frames += frames;
     window.levelSum += level;
     window.lowest = Math.min(window.lowest, level);
+    window.highest = Math.max(window.highest, level);
+    window.fall = Math.max(window.fall, window.highest - level);
     if (window.frames < WINDOW_SECONDS * this.#outputRate) return;
     const mean = window.levelSum / window.count;
-    this.#remember(mean - window.lowest);
+    // When the browser's own output stalls, the level only rises, and more in hand would not have helped.
+    this.#remember(Math.min(mean - window.lowest, window.fall));
     this.#steer(mean);
     this.#clearWindow();
   }

@@ -22,12 +22,13 @@ export const GLOBAL = {
 /** A buffer holds a block of two lanes, interleaved. Kernels write output `n` to buffer `n`. */
 export const BUFFER_SLOTS = 2 * MAX_BLOCK_FRAMES;
 export const MAX_OUTPUTS = 64;
-/** The rest are the kernels' own: for banks of sines, for what one stage hands to the next, and for slow values. */
+/** The rest are the kernels' own: for banks of sines, for what one stage hands to the next, for samples to redo, and for slow values. */
 export const BANK_BUFFER = MAX_OUTPUTS;
 export const MAX_BANKS = 24;
 export const STAGE_BUFFER = BANK_BUFFER + MAX_BANKS;
 export const STAGE_BUFFERS = 10;
-export const POOL_BUFFER = STAGE_BUFFER + STAGE_BUFFERS;
+export const LIST_BUFFER = STAGE_BUFFER + STAGE_BUFFERS;
+export const POOL_BUFFER = LIST_BUFFER + 8;
 export const BUFFER_COUNT = 127;
 export const bufferSlot = (buffer: number): number => (buffer + 1) * BUFFER_SLOTS;
 
@@ -48,7 +49,7 @@ export function controlBit(control: number): number {
 export const FIELD = {
   t: 0,
   phase: 1,
-  /** Out: the sum of the squares of the block's output. */
+  /** Out: the sum of the squares of the block's output, or a little more. */
   energy: 2,
   /** Out (integer): 1 more than the index of the first fault's site. */
   fault: 3,

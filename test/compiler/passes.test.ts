@@ -17,6 +17,15 @@ const SCRIPTS = {
     y = p < 0.3 ? 1 : -1;
     if (p < step) y -= (1 - p / step) * (1 - p / step);
     else if (p > 1 - step) y += (1 + (p - 1) / step) * (1 + (p - 1) / step);`,
+  'smoothed edges before a filter, and inside one': `float edge(float p, float step) {
+      return p < step ? -(1 - p / step) * (1 - p / step) : p > 1 - step ? (1 + (p - 1) / step) * (1 + (p - 1) / step) : 0;
+    }
+    float a, b, s, step = freq / sr;
+    a += step; a -= floor(a);
+    y = exp(-t / 900.) * (2 * a - edge(a, step)) + edge(7 * phase - floor(7 * phase), 7 * step);
+    s += 0.2 * (y - s);
+    b = 0.9 * b + edge(3 * phase - floor(3 * phase), 3 * step);
+    y = s + b;`,
   'a string': `L1 = sr / freq; if (t < L1) y = noise(); y += 0.99 * S1;\ntap 2 1\ny = 0.5 * (y + S2);\ntap 1 600\n`,
   'a moving delay': 'y = sin(two_PI * phase);\ntap 1 300\ny = delayed(1, 100 + 90 * sin(t / 200.));',
   'an envelope that reads the gate': `y = (t < held ? fmin(t / 100., 1) : exp((held - t) / 50.)) * tanh(3 * sin(two_PI * phase));`,

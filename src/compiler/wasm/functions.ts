@@ -10,8 +10,9 @@ import { FIELD, GLOBAL } from '../record.ts';
 import { packWeight, prepareBank, renderBank, reserveBank } from './banks.ts';
 import { fillFuel } from './fuel.ts';
 import type { ModuleContext } from './instructions.ts';
-import { isLeaf, operandsIn, SampleLoop, writeOutputs } from './sample-loop.ts';
+import { isLeaf, operandsIn, SampleLoop } from './sample-loop.ts';
 import { groupBy } from './schedule.ts';
+import { writeOutputs } from './stage-loop.ts';
 import { loadLanes, RECORD, shapeOf, splat, storeLanes } from './values.ts';
 import { FunctionWriter } from './writer.ts';
 

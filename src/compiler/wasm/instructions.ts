@@ -53,6 +53,9 @@ function realMath({ values, imports, helpers }: FunctionContext, node: Node): st
     helpers.set(op, vectorFunction(op));
     return `${vectors} call $v${op}`;
   }
+  const isAssumedZero = ({ op: choice, args: [condition, , otherwise] }: Node): boolean =>
+    choice === 'select' && values.assumed.get(condition) === false && isConstant(otherwise, 0);
+  if ((op === 'add' || op === 'sub') && isAssumedZero(args[1])) return values.vector(args[0]);
   // V8 would fetch the address of its mask each time.
   if (op === 'neg') return `${vectors} ${splat(-0)} v128.xor`;
   if (op === 'abs') return `${vectors} ${splat(-0)} v128.andnot`;
@@ -100,6 +103,8 @@ function conversion(values: Values, node: Node): string {
 }
 
 function select(values: Values, [condition, a, b]: Node[], shape: Shape): string {
+  const assumed = values.assumed.get(condition);
+  if (typeof assumed === 'boolean') return values.whole(assumed ? a : b, shape);
   if (shape !== 'v128')
     return eachLane((lane) => `${values.lane(a, lane)} ${values.lane(b, lane)} ${values.lane(condition, lane)} select`);
   const isZero = (side: Node): boolean => isConstant(side) && Object.is(side.value, 0);

@@ -4,20 +4,18 @@ import { reach, reachThawed } from '../graph/liveness.ts';
 import type { Node } from '../graph/node.ts';
 import { EVERY_SAMPLE, ratesOf } from '../graph/rates.ts';
 import { hostValue, phaseStep } from '../lower/host-values.ts';
-import { bufferSlot, FIELD, STAGE_BUFFER } from '../record.ts';
-import { LOAD_FUEL, REFUEL, SAVE_FUEL } from './fuel.ts';
+import { FIELD } from '../record.ts';
+import { LOAD_FUEL, SAVE_FUEL } from './fuel.ts';
 import type { ModuleContext } from './instructions.ts';
-import { pooled } from './pool.ts';
-import type { Step } from './schedule.ts';
-import { type Stage, splitIntoStages, wholeStage } from './stages.ts';
+import { rareConditions } from './rare.ts';
+import { type Counter, StageLoop } from './stage-loop.ts';
+import { splitIntoStages, wholeStage } from './stages.ts';
 import { splat, storeLanes } from './values.ts';
 import type { FunctionWriter } from './writer.ts';
 
 // State under this is set to 0 after each block, long before it can become a slow denormal.
 const FLUSH_BELOW = 1e-100;
-// Of the 15 that V8 has on x64, some must be left for values in passing.
-const LASTING_REGISTERS = 11;
-const MAX_SHORT_STEPS = 32;
+const MAX_VERSIONED_NODES = 64;
 
 export const isLeaf = (node: Node): boolean =>
   ['constant', 'field', 'control', 'state', 'time', 'phase'].includes(node.op);
@@ -25,20 +23,6 @@ export const isLeaf = (node: Node): boolean =>
 /** The nodes of `from` that `users` take as operands. */
 export function operandsIn(users: Node[], from: (node: Node) => boolean): Node[] {
   return users.flatMap((user) => (user.next ? [...user.args, user.next] : user.args)).filter(from);
-}
-
-export function writeOutputs(writer: FunctionWriter, graph: Graph): void {
-  for (const [channel, output] of graph.outputs.entries()) {
-    const value = writer.values.vector(output);
-    writer.line(`local.get $i ${value} v128.store offset=${8 * bufferSlot(channel)}`);
-    writer.line(`local.get $energy ${value} ${value} f64x2.mul f64x2.add local.set $energy`);
-  }
-}
-
-interface Counter {
-  node: Node;
-  slot: number;
-  step: Node;
 }
 
 /** What `moving` adds: code that comes first on each sample, and the slow values that it may set. */
@@ -88,7 +72,7 @@ export class SampleLoop {
     writer.compute(carried, new Set(carried));
     const steps = writer.plan(this.body, new Set(this.results));
     const splits = split && !hasLoops && this.inputs.has(counters[1].step);
-    const stages = splits ? splitIntoStages(graph, steps) : [wholeStage(graph, steps)];
+    const stages = splits ? splitIntoStages(graph, steps, this.inputs) : [wholeStage(graph, steps)];
 
     const stepped = new Set<Counter>();
     writer.line(`local.get $frames i32.const 4 i32.shl local.set $end ${hasLoops ? LOAD_FUEL : ''}`);
@@ -103,7 +87,18 @@ export class SampleLoop {
         if (stepped.has(counter)) writer.line(`${values.load('real', counter.slot)} ${values.set(counter.node)}`);
         stepped.add(counter);
       }
-      this.writeVersions(writer, stage, own, stage === stages.at(-1), movement);
+      const loop = new StageLoop(writer, graph, stage, {
+        counters: own,
+        isLast: stage === stages.at(-1),
+        hasLoops,
+        kept: new Set([...this.results, ...stage.exports.keys()]),
+        slow: movement?.shared ?? this.inputs,
+        eachSample: movement?.eachSample,
+      });
+      const rare = splits ? rareConditions(graph, stage, this.rates) : [];
+      if (rare.length > 0) loop.writeWithRedo(rare);
+      else if (splits && this.body.length <= MAX_VERSIONED_NODES) loop.writeVersions();
+      else loop.write();
     }
 
     for (const counter of counters) {
@@ -120,62 +115,5 @@ export class SampleLoop {
       writer.line(values.store(state, this.module.layout.slotOf(graph.cells[state.detail])));
     }
     writer.line(`${hasLoops ? SAVE_FUEL : ''} ${storeLanes(FIELD.energy, 'local.get $energy')}`);
-  }
-
-  /** A short loop gets a second version for blocks in which none of its slow branches is taken, as after an attack. */
-  private writeVersions(
-    writer: FunctionWriter,
-    stage: Stage,
-    counters: Counter[],
-    isLast: boolean,
-    movement?: Movement,
-  ): void {
-    const isSlowBranch = (step: Step): step is Step & { kind: 'guarded' } =>
-      step.kind === 'guarded' && this.inputs.has(step.condition);
-    const isShort = !movement && !this.hasLoops && this.body.length <= 2 * MAX_SHORT_STEPS;
-    const branches = isShort ? stage.steps.filter(isSlowBranch) : [];
-    const version = (steps: Step[]): void => this.writeStage(writer, { ...stage, steps }, counters, isLast, movement);
-    if (branches.length === 0) {
-      version(stage.steps);
-      return;
-    }
-    const tests = branches.map(({ condition, wanted }) => writer.values.any(condition, wanted));
-    writer.line(`i32.const 0 ${tests.map((test) => `${test} i32.or`).join(' ')} if`);
-    version(stage.steps);
-    writer.line('else');
-    version(stage.steps.map((step) => (isSlowBranch(step) ? { ...step, skipped: true } : step)));
-    writer.line('end');
-  }
-
-  private writeStage(
-    writer: FunctionWriter,
-    stage: Stage,
-    counters: Counter[],
-    isLast: boolean,
-    movement?: Movement,
-  ): void {
-    const { graph } = this;
-    const { values } = writer;
-    const offset = (buffer: number): string => `offset=${8 * bufferSlot(STAGE_BUFFER + buffer)}`;
-    const loop = writer.capture(() => {
-      writer.line(`i32.const 0 local.set $i loop ${this.hasLoops ? REFUEL : ''}`);
-      movement?.eachSample();
-      const imported = [...stage.imports].map(([node, buffer]) =>
-        writer.borrow(node, `local.get $i v128.load ${offset(buffer)}`),
-      );
-      writer.write(stage.steps, new Set([...this.results, ...stage.exports.keys()]));
-      for (const [node, buffer] of stage.exports)
-        writer.line(`local.get $i ${values.vector(node)} v128.store ${offset(buffer)}`);
-      if (isLast) writeOutputs(writer, graph);
-      writer.assign(stage.cells.map((cell) => [graph.state(cell), graph.updates.get(cell) as Node]));
-      for (const { node, step } of counters)
-        writer.line(`${values.vector(node)} ${values.vector(step)} f64x2.add ${values.set(node)}`);
-      writer.line('local.get $i i32.const 16 i32.add local.tee $i local.get $end i32.lt_u br_if 0 end');
-      for (const giveBack of imported) giveBack();
-    });
-    const carried = stage.cells.filter(({ type }) => type === 'real').length + counters.length + Number(isLast);
-    const isShort = !movement && stage.steps.length <= MAX_SHORT_STEPS;
-    const registers = isShort ? Math.max(0, LASTING_REGISTERS - carried) : 0;
-    writer.line(pooled(loop, values.vectorLocals(movement?.shared ?? this.inputs), registers));
   }
 }

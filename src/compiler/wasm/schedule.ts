@@ -13,7 +13,6 @@ export type Step =
       body: Step[];
       exports: Node[];
       merged: Node[];
-      skipped?: boolean;
     };
 
 export interface Schedule {
@@ -52,6 +51,10 @@ function isWrap([shift, ...others]: Node[], next: Node | undefined): boolean {
   const [sum, by] = shift.args;
   const isShift = others.length === 0 && shift.type === 'real' && shift.op === 'sub' && by.op === 'constant';
   return isShift && next?.op === 'select' && next.args.includes(sum) && sum.args.some(({ op }) => op === 'state');
+}
+
+export function nodesOf(step: Step): Node[] {
+  return step.kind === 'guarded' ? step.body.flatMap(nodesOf) : [step.node];
 }
 
 function commonGuard(first: Guard, second: Guard): Guard {

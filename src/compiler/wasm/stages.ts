@@ -4,7 +4,7 @@
 import type { Graph } from '../graph/graph.ts';
 import type { Cell, Node, Operation } from '../graph/node.ts';
 import { STAGE_BUFFERS } from '../record.ts';
-import { costOf, type Step } from './schedule.ts';
+import { costOf, nodesOf, type Step } from './schedule.ts';
 
 export interface Stage {
   steps: Step[];
@@ -20,18 +20,15 @@ export interface Stage {
 // A rough model of a processor, in cycles and operations. It only has to rank the ways of cutting a loop.
 const LATENCIES: Partial<Record<Operation, number>> = { mul: 3, div: 13, sqrt: 20, select: 4, sinTurns: 30, load: 8 };
 const OPERATIONS_PER_CYCLE = 3;
-const OPERATIONS_IN_FLIGHT = 40;
-const OPERATIONS_THAT_FIT_REGISTERS = 20;
+const OPERATIONS_IN_FLIGHT = 28;
+const OPERATIONS_THAT_FIT_REGISTERS = 18;
 const LOOP_CYCLES = 1;
-const SHARE_OF_BRANCHES_TAKEN = 0.3;
+/** Of branches, by their condition. A slow one mostly guards an attack or an option. */
+const SHARE_TAKEN = { fast: 0.3, slow: 0.05 };
 const MAX_STAGE_STEPS = 100;
 const MAX_STEPS = 2000;
 
 const latencyOf = (node: Node): number => LATENCIES[node.op] ?? Math.max(2, costOf(node));
-
-function nodesOf(step: Step): Node[] {
-  return step.kind === 'guarded' ? step.body.flatMap(nodesOf) : [step.node];
-}
 
 function operandsOf(step: Step): Node[] {
   return step.kind === 'guarded' ? [step.condition, ...step.body.flatMap(operandsOf)] : step.node.args;
@@ -118,19 +115,19 @@ function cycleOf(state: Node, update: Node, nodes: Node[][], from: number, to: n
 }
 
 /** The first step of each stage, for the least time in all. */
-function cheapestCuts(steps: Step[], nodes: Node[][], { crossings, feedback }: Lifetimes): number[] {
+function cheapestCuts(shares: number[], nodes: Node[][], { crossings, feedback }: Lifetimes): number[] {
   const best = [{ cycles: 0, from: 0 }];
   for (let from = 0; from < nodes.length; from++) {
     if (!best[from]) continue;
     const ready = new Map<Node, number>();
     let [operations, waiting, slowest, ended] = [0, 0, 0, false];
     for (let to = from + 1; to <= nodes.length && !(ended && to > from + MAX_STAGE_STEPS); to++) {
-      const share = steps[to - 1].kind === 'guarded' ? SHARE_OF_BRANCHES_TAKEN : 1;
+      const share = shares[to - 1];
       for (const node of nodes[to - 1]) {
         const start = Math.max(0, ...node.args.map((arg) => ready.get(arg) ?? 0));
-        ready.set(node, start + latencyOf(node));
+        ready.set(node, start + share * latencyOf(node));
         operations += share * costOf(node);
-        waiting += share * costOf(node) * (start + latencyOf(node) / 2);
+        waiting += share * costOf(node) * (start + (share * latencyOf(node)) / 2);
       }
       slowest = Math.max(slowest, feedback[to - 1]);
       if (crossings[to] === Infinity) continue;
@@ -153,12 +150,14 @@ export function wholeStage(graph: Graph, steps: Step[]): Stage {
 }
 
 /** `steps` holds no loop. */
-export function splitIntoStages(graph: Graph, steps: Step[]): Stage[] {
+export function splitIntoStages(graph: Graph, steps: Step[], slow: Set<Node>): Stage[] {
   if (steps.length === 0 || steps.length > MAX_STEPS) return [wholeStage(graph, steps)];
   const nodes = steps.map(nodesOf);
   const lifetimes = new Lifetimes(graph, steps, nodes);
   const { born, lastUse, anchors } = lifetimes;
-  const starts = cheapestCuts(steps, nodes, lifetimes);
+  const shareOf = (step: Step): number =>
+    step.kind === 'guarded' ? SHARE_TAKEN[slow.has(step.condition) ? 'slow' : 'fast'] : 1;
+  const starts = cheapestCuts(steps.map(shareOf), nodes, lifetimes);
   const buffers = new Map<Node, number>();
   return starts.map((from, index): Stage => {
     const to = starts[index + 1] ?? steps.length;
@@ -168,8 +167,6 @@ export function splitIntoStages(graph: Graph, steps: Step[]): Stage[] {
     const updates = cells.map((cell) => graph.updates.get(cell) as Node);
     const uses = new Set([...own.flatMap(operandsOf), ...updates, ...(to === steps.length ? graph.outputs : [])]);
     const imports = new Map([...buffers].filter(([node]) => uses.has(node)));
-    // A stage reads each sample before it writes it, so a buffer can pass straight to another value.
-    for (const node of buffers.keys()) if ((lastUse.get(node) ?? 0) < to) buffers.delete(node);
     const exports = new Map<Node, number>();
     for (const [node, at] of born) {
       if (!isOwn(at) || node.type === 'memory' || (lastUse.get(node) ?? 0) < to) continue;
@@ -178,6 +175,7 @@ export function splitIntoStages(graph: Graph, steps: Step[]): Stage[] {
       buffers.set(node, buffer);
       exports.set(node, buffer);
     }
+    for (const node of buffers.keys()) if ((lastUse.get(node) ?? 0) < to) buffers.delete(node);
     return { steps: own, uses, cells, imports, exports };
   });
 }

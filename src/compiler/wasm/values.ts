@@ -32,6 +32,8 @@ interface Place {
 }
 
 export class Values {
+  /** Conditions that the code being written takes to be the same in both lanes, or else does not branch on. */
+  readonly assumed = new Map<Node, boolean | 'either'>();
   private readonly shapes: Shape[] = [];
   private readonly spare: Record<Shape, number[]> = { v128: [], i32: [], i64: [] };
   private readonly places = new Map<Node, Place>();
@@ -110,6 +112,7 @@ export class Values {
 
   /** Pushes whether any lane of a bool equals `wanted`. */
   any(node: Node, wanted: boolean): string {
+    if (this.assumed.has(node)) return `i32.const ${Number(this.assumed.get(node) !== !wanted)}`;
     if (this.shape(node) === 'v128') return `${this.vector(node)} i64x2.bitmask${wanted ? '' : ' i32.const 3 i32.ne'}`;
     return `${this.whole(node)} ${wanted ? 'i32.or' : 'i32.and i32.eqz'}`;
   }

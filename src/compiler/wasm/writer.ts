@@ -8,13 +8,15 @@ import { SCRATCH_LOCALS } from './vector-math.ts';
 
 const PARAMS = ['$a', '$b', '$frames', '$controls'];
 // $i is the sample's offset in a buffer, in bytes.
-const INTEGER_LOCALS = ['$i', '$end', '$changed', '$fuel0', '$fuel1'];
-const VECTOR_LOCALS = [...SCRATCH_LOCALS, '$clock', '$energy'];
+const INTEGER_LOCALS = ['$i', '$end', '$changed', '$listed', '$entry', '$fuel0', '$fuel1'];
+const VECTOR_LOCALS = [...SCRATCH_LOCALS, '$clock', '$energy', '$rare'];
 // WebAssembly allows 50,000.
 const MAX_LOCALS = 40_000;
 
 export class FunctionWriter {
   readonly values: Values;
+  /** Conditions that are gathered in `$rare` as they are met. */
+  readonly watched: Node[] = [];
   private readonly context: FunctionContext;
   private readonly header: string;
   private readonly lines: string[] = [];
@@ -104,9 +106,11 @@ export class FunctionWriter {
     }
   }
 
-  private guarded({ condition, wanted, body, exports, merged, skipped }: Extract<Step, { kind: 'guarded' }>): void {
+  private guarded({ condition, wanted, body, exports, merged }: Extract<Step, { kind: 'guarded' }>): void {
     const { values } = this;
-    this.line(`${skipped ? 'i32.const 0' : values.any(condition, wanted)} if`);
+    const watch = this.watched.indexOf(condition);
+    if (watch >= 0) this.line(`${values.vector(condition)} ${watch ? 'local.get $rare v128.or' : ''} local.set $rare`);
+    this.line(`${values.any(condition, wanted)} if`);
     this.steps(body);
     this.line('else');
     this.assign(merged.map((node) => [node, node.args[wanted ? 2 : 1]]));

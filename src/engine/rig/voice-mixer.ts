@@ -53,7 +53,7 @@ function finishLane(voice: Voice, lane: number, frames: number): boolean {
   }
   if (voice.faulted) freezeLane(voice, lane, frames);
   else {
-    voice.level += (voice.get(FIELD.energy) - voice.level * frames) / LEVEL_FRAMES;
+    voice.level += ((voice.get(FIELD.energy) || 0) - voice.level * frames) / LEVEL_FRAMES;
     voice.lastLeft = f64[bufferSlot(0) + 2 * (frames - 1) + lane];
     voice.lastRight = f64[bufferSlot(script.channels - 1) + 2 * (frames - 1) + lane];
     if (voice.endsItself) endIfSilent(voice, lane, frames);

@@ -2,7 +2,7 @@
 import type { Position } from './diagnostic.ts';
 import { liveNodes } from './graph/liveness.ts';
 import type { Cell, Node } from './graph/node.ts';
-import type { Program, Ring } from './ir.ts';
+import type { ArrayStorage, Program, Ring } from './ir.ts';
 import type { Kernel, StoredSlots, StoredState } from './kernel.ts';
 import type { Lowered } from './lower/lower.ts';
 import { CONTROL, controlBit, FIELD } from './record.ts';
@@ -42,8 +42,12 @@ export function describe(program: Program, lowered: Lowered, layout: Layout): Om
   const { plan, first, later } = lowered;
   const live = liveNodes(later);
   const all = [...live, ...liveNodes(first)];
-  const rings = new Set(plan.cells.flatMap(({ storage }): Ring[] => (storage?.kind === 'ring' ? [storage] : [])));
-  const delays = [...rings].filter((ring) => layout.find(ring) !== undefined).map((ring) => ring.size);
+  // An array of reals that is written as it plays may be a delay line too.
+  const isDelay = (cell: Cell): boolean =>
+    cell.storage?.kind === 'ring' ||
+    (cell.type === 'memory' && cell.storage?.type === 'real' && later.updates.has(cell));
+  const lines = new Set(plan.cells.filter(isDelay).map(({ storage }) => storage as Ring | ArrayStorage));
+  const delays = [...lines].filter((line) => layout.find(line) !== undefined).map((line) => line.size);
   return {
     info: program.info,
     rate: program.rate,

@@ -1,7 +1,7 @@
 // Plays timed events through an engine, faster than real time, with each on its exact sample.
 import type { Engine } from './engine.ts';
 import type { InputSource } from './run/file-port.ts';
-import { SILENCE } from './run/machine.ts';
+import { MAX_TAIL_SECONDS, SILENCE } from './run/machine.ts';
 
 export interface TimedEvent {
   seconds: number;
@@ -20,7 +20,6 @@ export interface Performance {
 
 type Block = [left: Float32Array, right: Float32Array];
 
-export const MAX_TAIL_SECONDS = 30;
 const BLOCK_FRAMES = 4096;
 const SYSEX = 0xf0;
 

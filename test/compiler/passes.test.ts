@@ -64,6 +64,33 @@ describe.each(Object.entries(SCRIPTS))('%s', (_, script) => {
   });
 });
 
+test.each([
+  [
+    'an index at the foot of a sine',
+    'const float a[] = {1,2,3,4,5,6,7,8,9}; y = a[floor(4 + 4 * sin(two_PI * t / 100))] / 9;',
+  ],
+  [
+    'the same, at any pitch',
+    'const float a[] = {1,1,1}; y = a[floor(1 + cos(two_PI * t / (int)(sr / freq / 2) / 2))];',
+  ],
+  ['the edges of a square made from a sine', 'y = sin(two_PI * t / 100) >= 0 ? 1 : -1;'],
+  [
+    'a quotient of sines',
+    'float x = two_PI * phase, a = .99; y = (sin(x) - pow(a, 9) * (sin(10*x) - a * sin(9*x))) / (1 + a*a - 2*a*cos(x));',
+  ],
+  [
+    'an impulse train',
+    'float p = phase - floor(phase), d = sin(PI * p); y = fabs(d) < 1e-9 ? 1 : sin(21 * PI * p) / (21 * d);',
+  ],
+  [
+    'a differenced wave',
+    'float l, m, x = two_PI * phase, s = sin(x) + sin(2*x) + sin(3*x); y = (t > 1) * ((s - 2*l + m) * 100); m = l; l = s;',
+  ],
+  ['a segment of no length', '#param fade 0 1e-300 0\ny = fmin(1, fmax(0, 1 - (t - 300.5) / (fade * sr)));'],
+])('%s is not approximated too far', async (_, script) => {
+  expect(await errorFromReference(programOf(script), 3000)).toBeLessThan(-100);
+});
+
 describe('functions of math.h', () => {
   const ofWave = ['sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'sinh', 'cosh', 'tanh', 'asinh', 'atanh', 'exp', 'exp2'];
   const calls = [

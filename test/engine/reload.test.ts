@@ -117,7 +117,53 @@ test('an effect keeps its tail through a reload', async () => {
   expect(errorDb(moved.after, fresh.after)).toBeLessThan(-100);
 });
 
+test('a delay in an array plays on when a save shrinks it, and counts as a tail', async () => {
+  const echo = (size: number) =>
+    `#effect\nfloat line[${size}]; int i; y += line[i]; line[i] = y / 2; i = (i + 1) % ${size};`;
+  const { notices, engine, advance } = await reloaded(echo(12_000), echo(8000), { slot: 'fx0' });
+  expect([notices, engine.idle, peak(advance(0.2)) > 0.01]).toEqual([[], false, true]);
+});
+
+test('what a note took from the controllers as it began survives a save', async () => {
+  const script = 'float k; if (!t) k = modwheel; y = 0.1 + k / 2;';
+  const { engine, advance, load } = await stage(script);
+  engine.midi(0x90, 60, 100);
+  advance(0.01);
+  engine.midi(CC, 1, 127);
+  advance(0.05);
+  await load('instrument', `${script} `);
+  expect(advance(0.05).at(-1)).toBeCloseTo(0.1, 6);
+});
+
 describe('changing the rig under held notes', () => {
+  test('reordering effects is smooth', async () => {
+    const { engine, part, advance, all } = await stage(SOFT, {
+      fx: ['#effect\ny = tanh(9 * y) / 3;', '#effect\ny /= 5;'],
+    });
+    engine.midi(0x90, 45, 100);
+    advance(0.102);
+    engine.setRig({ parts: [{ ...part, effects: part.effects.toReversed() }] });
+    advance(0.03);
+    expect([peak(advance(0.02)).toFixed(3), clickDb(all()) < -55]).toEqual(['0.059', true]);
+  });
+
+  test.each(['its part is removed', 'its instrument is replaced'])(
+    'an effect that hisses stops when %s',
+    async (how) => {
+      const { engine, part, advance, load } = await stage(SOFT, { rate: 2000 });
+      await load('hiss', '#effect\ny += 0.01 * noise();');
+      const effects = [{ id: 'hiss', script: 'hiss' }];
+      const isRemoved = how === 'its part is removed';
+      engine.setRig({
+        parts: [isRemoved ? { ...part, effects } : { ...part, instrument: { ...part.instrument, effects } }],
+      });
+      expect(peak(advance(1))).toBeGreaterThan(0.009);
+      engine.setRig({ parts: isRemoved ? [] : [{ ...part, instrument: { id: 'next', script: 'instrument' } }] });
+      advance(31);
+      expect([peak(advance(1)), engine.idle]).toEqual([0, true]);
+    },
+  );
+
   test('a key releases what it started, whatever has been transposed or moved since', async () => {
     const { engine, part, advance } = await stage(SOFT);
     engine.midi(0x90, 57, 100);

@@ -10,6 +10,8 @@ const EDGED = new Set<Operation>(['asin', 'acos', 'acosh', 'atanh', 'sqrt', 'log
 export interface Demands {
   /** It feeds a comparison, a rounding or a cast, now or through state: the last bit can move an edge by a sample. */
   exact: Set<Node>;
+  /** The same, within the sample. */
+  direct: Set<Node>;
   /** It feeds a function such as `asin`, which is undefined just past the values that it may reach. */
   edged: Set<Node>;
   /** It feeds state, where an error can grow. */
@@ -21,6 +23,7 @@ export function demandsOf(graph: Graph, live: Node[]): Demands {
   const edged = live.filter((node) => EDGED.has(node.op)).map((node) => node.args[0]);
   return {
     exact: new Set(reach(graph, stepped, (node) => updateOf(graph, node))),
+    direct: new Set(reach(graph, stepped)),
     edged: new Set(reach(graph, edged)),
     remembered: new Set(reach(graph, [...graph.updates.values()])),
   };

@@ -1,11 +1,13 @@
 // How much a small error in each value grows on its way to the output.
 import type { Graph } from './graph.ts';
 import { reach, updateOf } from './liveness.ts';
-import type { Node, Operation } from './node.ts';
+import { isConstant, type Node, type Operation } from './node.ts';
 import { magnitude } from './ranges.ts';
+import { EVERY_SAMPLE, ratesOf } from './rates.ts';
 
 /** An error of 1e-7 may grow by this much, as in FM with this index, and stay under -100 dB. */
 export const MAX_ERROR_GAIN = 30;
+const MAX_SLOPE_GAIN = 4;
 
 const PASSING = new Set<Operation>([
   'add',
@@ -24,9 +26,25 @@ const CURVED = new Set<Operation>(['sin', 'cos', 'exp', 'exp2', 'expm1']);
 
 const scaled = (gain: number, factor: number): number => gain && (gain === Infinity ? gain : gain * factor);
 
+/** A value less its own past, as in a differentiator: the wave cancels, and its error stays. */
+function isSlope(graph: Graph, sum: Node): boolean {
+  const termsOf = (node: Node, depth: number): Node[] =>
+    depth < 3 && (node.op === 'add' || node.op === 'sub' || (node.op === 'mul' && isConstant(node.args[1])))
+      ? [node, ...node.args.flatMap((arg) => termsOf(arg, depth + 1))]
+      : [node];
+  const terms = sum.op === 'add' || sum.op === 'sub' ? termsOf(sum, 0).slice(1) : [];
+  return terms.some((term) => terms.includes(updateOf(graph, term) as Node));
+}
+
 /** By id. It is 0 while the error only scales with the sound itself. */
 export function errorGains(graph: Graph, live: Node[]): Float64Array {
   const gains = new Float64Array(graph.nodes.length);
+  const rates = ratesOf(graph, live);
+  const slopes = new Set<Node>();
+  for (const node of live) {
+    if (!(rates[node.id] & EVERY_SAMPLE)) continue;
+    if (node.op === 'mul' ? node.args.some((arg) => slopes.has(arg)) : isSlope(graph, node)) slopes.add(node);
+  }
   const raise = (node: Node, gain: number): void => {
     gains[node.id] = Math.max(gains[node.id], gain);
   };
@@ -36,11 +54,17 @@ export function errorGains(graph: Graph, live: Node[]): Float64Array {
     if (PASSING.has(node.op)) {
       for (const arg of node.args) raise(arg, gain);
     } else if (node.op === 'mul') {
-      raise(a, scaled(gain, magnitude(b)));
-      raise(b, scaled(gain, magnitude(a)));
+      const through = (factor: Node, other: Node): number =>
+        slopes.has(factor) && !(rates[other.id] & EVERY_SAMPLE) && magnitude(other) > MAX_SLOPE_GAIN
+          ? Infinity
+          : scaled(gain, magnitude(other));
+      raise(a, through(a, b));
+      raise(b, through(b, a));
     } else if (node.op === 'div') {
       const least = Math.max(b.low, -b.high, 0);
-      raise(a, scaled(gain, 1 / least));
+      // Where a denominator dips, so does the numerator, and its error does not.
+      const dips = rates[b.id] & EVERY_SAMPLE && b.args[0] !== a ? magnitude(b) / least : 0;
+      raise(a, Math.max(scaled(gain, 1 / least), dips, slopes.has(a) && least < 1 / MAX_SLOPE_GAIN ? Infinity : 0));
       raise(b, gain ? Infinity : 1 / least);
     } else if (CURVED.has(node.op)) {
       const slope = node.op === 'sin' || node.op === 'cos' ? 1 : Math.exp(a.high);

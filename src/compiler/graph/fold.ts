@@ -177,9 +177,9 @@ export function fold(graph: Graph, op: Operation, nodeType: NodeType, args: Node
     case 'abs':
       return a.low > 0 ? a : undefined;
     case 'min':
-      return a.high <= b.low ? a : undefined;
+      return a.high <= b.low ? a : b.high <= a.low && !a.nan && !b.nan ? b : undefined;
     case 'max':
-      return a.low >= b.high ? a : undefined;
+      return a.low >= b.high ? a : b.low >= a.high && !a.nan && !b.nan ? b : undefined;
     case 'pow':
       return isConstant(b) ? foldPower(graph, a, Number(b.value)) : undefined;
     default:

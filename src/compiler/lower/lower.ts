@@ -149,6 +149,7 @@ class Lowering implements LoopContext {
       case 'convert':
         return graph.convert(node.type, operand(node.operand));
       case 'math':
+        if (node.name === 'min' || node.name === 'max') return this.extreme(node.name, node.args.map(operand));
         return graph.apply(node.name, ...node.args.map(operand));
       case 'select':
         return this.select(operand(node.condition), node.whenTrue, node.whenFalse);
@@ -176,6 +177,13 @@ class Lowering implements LoopContext {
     this.flow.under(condition, () => sides.push(this.value(whenTrue)));
     this.flow.under(this.graph.not(condition), () => sides.push(this.value(whenFalse)));
     return this.graph.select(condition, sides[0], sides[1]);
+  }
+
+  /** As in C, a NaN on one side gives the other. The graph's own `min` and `max` then give their first operand. */
+  private extreme(name: 'min' | 'max', [a, b]: Node[]): Node {
+    const { graph } = this;
+    if (!a.nan) return graph.apply(name, a, b);
+    return b.nan ? graph.select(graph.compare('eq', a, a), graph.apply(name, a, b), b) : graph.apply(name, b, a);
   }
 
   /** Dividing by 0, or the lowest integer by -1, would trap, so the divisor is made safe. */

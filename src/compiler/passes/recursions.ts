@@ -6,7 +6,7 @@ import { errorGains, MAX_ERROR_GAIN } from '../graph/error-gains.ts';
 import type { Graph } from '../graph/graph.ts';
 import { type Line, Lines } from '../graph/lines.ts';
 import { keepUpdates, liveNodes, reach, updateOf } from '../graph/liveness.ts';
-import { type Cell, METHOD, type Node } from '../graph/node.ts';
+import { type Cell, isConstant, METHOD, type Node } from '../graph/node.ts';
 import { rewrite } from '../graph/rewrite.ts';
 import { SineSums, seeded } from './sine-sums.ts';
 
@@ -51,7 +51,7 @@ const isWholeTurns = (radians: number): boolean => Math.abs(Math.sin(radians / 2
 export function recursions(source: Graph, rate: number): Graph {
   const live = liveNodes(source);
   const lines = new Lines(source, live, rate);
-  const { exact, edged } = demandsOf(source, live);
+  const { exact, direct, edged } = demandsOf(source, live);
   const gains = errorGains(source, live);
   const angles = new Map<Node, Line>();
   const sums = new SineSums(
@@ -73,8 +73,12 @@ export function recursions(source: Graph, rate: number): Graph {
     const { op, args } = node;
     const line = lines.has(args[0]) ? lines.of(args[0], graph, copyOf) : undefined;
     if (line && (op === 'sin' || op === 'cos') && line.jumps.every(isWholeTurns) && !edged.has(node)) {
+      // A period that is a whole number of samples puts some of them exactly on an edge.
+      if (direct.has(node) && isConstant(line.step)) return undefined;
+      const wave = sineRecursion(graph, op, line);
+      if (exact.has(node)) return bounded(graph.apply('max', graph.apply('min', wave, graph.real(1)), graph.real(-1)));
       angles.set(node, line);
-      return bounded(sineRecursion(graph, op, line));
+      return bounded(wave);
     }
     if (line && (op === 'exp' || op === 'exp2') && line.jumps.length === 0 && !exact.has(node)) {
       const scale = graph.real(op === 'exp' ? 1 : Math.LN2);

@@ -13,9 +13,12 @@ import type { Comparison } from '../ir.ts';
 const MARGIN_FRAMES = 0.01;
 
 function freeze(graph: Graph, op: Comparison, a: Line, b: Line): Node {
-  const frames = graph.div(graph.sub(b.value, a.value), graph.sub(a.step, b.step));
+  const [never, closing] = [graph.real(Infinity), graph.sub(a.step, b.step)];
+  const frames = graph.div(graph.sub(b.value, a.value), closing);
   const ahead = graph.compare('gt', frames, graph.real(-MARGIN_FRAMES));
-  graph.limitHorizon(graph.select(ahead, graph.sub(frames, graph.real(MARGIN_FRAMES)), graph.real(Infinity)));
+  const horizon = graph.select(ahead, graph.sub(frames, graph.real(MARGIN_FRAMES)), never);
+  // A segment of no length has an infinite slope, and is no line at all.
+  graph.limitHorizon(graph.select(graph.compare('lt', graph.apply('abs', closing), never), horizon, graph.real(0)));
   return graph.make('frozen', 'bool', [graph.compare(op, a.value, b.value)]);
 }
 

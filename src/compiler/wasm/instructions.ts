@@ -56,6 +56,7 @@ function realMath({ values, imports, helpers }: FunctionContext, node: Node): st
   const isAssumedZero = ({ op: choice, args: [condition, , otherwise] }: Node): boolean =>
     choice === 'select' && values.assumed.get(condition) === false && isConstant(otherwise, 0);
   if ((op === 'add' || op === 'sub') && isAssumedZero(args[1])) return values.vector(args[0]);
+  if (op === 'add' && isAssumedZero(args[0])) return values.vector(args[1]);
   // V8 would fetch the address of its mask each time.
   if (op === 'neg') return `${vectors} ${splat(-0)} v128.xor`;
   if (op === 'abs') return `${vectors} ${splat(-0)} v128.andnot`;

@@ -5,10 +5,11 @@ import { bufferSlot, LIST_BUFFER, STAGE_BUFFER } from '../record.ts';
 import { REFUEL } from './fuel.ts';
 import { pooled } from './pool.ts';
 import type { Stage } from './stages.ts';
+import { beginStretch, endStretch, ringIndexes } from './stretches.ts';
 import type { FunctionWriter } from './writer.ts';
 
 // Of the 15 that V8 has on x64, some must be left for values in passing, and a long loop needs them all.
-const LASTING_REGISTERS = 11;
+const LASTING_REGISTERS = 13;
 const MAX_SHORT_STEPS = 32;
 const LIST = 8 * bufferSlot(LIST_BUFFER);
 
@@ -55,14 +56,22 @@ export class StageLoop {
     const { writer, graph, stage } = this;
     const { values } = writer;
     const { counters, hasLoops, eachSample } = this.context;
+    const indexes = hasLoops || eachSample ? [] : ringIndexes(graph, stage, this.context.slow);
+    const stretched = indexes.length > 0;
+    for (const { inside } of indexes) values.assumed.set(inside, true);
     this.writePooled(() => {
-      writer.line(`i32.const 0 local.set $i loop ${hasLoops ? REFUEL : ''} ${opening}`);
+      writer.line(`i32.const 0 local.set $i ${stretched ? `loop ${beginStretch(values, indexes)}` : ''}`);
+      writer.line(`loop ${hasLoops ? REFUEL : ''} ${opening}`);
       eachSample?.();
       this.sample(() => writer.assign(stage.cells.map((cell) => [graph.state(cell), graph.updates.get(cell) as Node])));
       for (const { node, step } of counters)
         writer.line(`${values.vector(node)} ${values.vector(step)} f64x2.add ${values.set(node)}`);
-      writer.line(`${closing} local.get $i i32.const 16 i32.add local.tee $i local.get $end i32.lt_u br_if 0 end`);
+      writer.line(
+        `${closing} local.get $i i32.const 16 i32.add local.tee $i local.get ${stretched ? '$stop' : '$end'} i32.lt_u br_if 0 end`,
+      );
+      if (stretched) writer.line(`${endStretch(values, indexes)} local.get $i local.get $end i32.lt_u br_if 0 end`);
     });
+    for (const { inside } of indexes) values.assumed.delete(inside);
   }
 
   /** Adds a second version for blocks in which none of the slow branches is taken, as after an attack. */

@@ -20,11 +20,11 @@ export interface Stage {
 // A rough model of a processor, in cycles and operations. It only has to rank the ways of cutting a loop.
 const LATENCIES: Partial<Record<Operation, number>> = { mul: 3, div: 13, sqrt: 20, select: 4, sinTurns: 30, load: 8 };
 const OPERATIONS_PER_CYCLE = 3;
-const OPERATIONS_IN_FLIGHT = 28;
+const OPERATIONS_IN_FLIGHT = 26;
 const OPERATIONS_THAT_FIT_REGISTERS = 18;
 const LOOP_CYCLES = 1;
 /** Of branches, by their condition. A slow one mostly guards an attack or an option. */
-const SHARE_TAKEN = { fast: 0.3, slow: 0.05 };
+const SHARE_TAKEN = { fast: 0.1, slow: 0.05 };
 const MAX_STAGE_STEPS = 100;
 const MAX_STEPS = 2000;
 

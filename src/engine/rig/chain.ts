@@ -1,6 +1,8 @@
 // Effects, one after another.
+
+import { MAX_BLOCK_FRAMES } from '../../compiler/record.ts';
 import type { Bus } from '../mix/bus.ts';
-import type { Machine } from '../run/machine.ts';
+import { MAX_TAIL_SECONDS, type Machine } from '../run/machine.ts';
 import type { LoadedScript } from '../run/script.ts';
 import type { SlotSetup } from '../setup.ts';
 import { Effect } from './effect.ts';
@@ -22,12 +24,15 @@ export class Chain {
     return false;
   }
 
-  /** An effect that leaves keeps its place until it has faded out. */
+  /** An effect that leaves keeps its place until it has faded out. One that moves behind another leaves, and comes anew. */
   configure(setups: readonly SlotSetup[] = []): void {
     const old = this.effects;
+    let passed = -1;
     for (const effect of old) effect.removed = true;
     const effects = setups.map((setup) => {
-      const effect = old.find((known) => known.removed && known.fits(setup)) ?? new Effect(this.machine, setup);
+      const place = old.findIndex((known, index) => index > passed && known.fits(setup));
+      const effect = old[place] ?? new Effect(this.machine, setup);
+      passed = Math.max(passed, place);
       effect.removed = false;
       effect.configure(setup);
       return effect;
@@ -57,6 +62,15 @@ export class Chain {
   hush(): void {
     for (const effect of this.effects) effect.hush();
     this.machine.settleAt = this.machine.clock;
+  }
+
+  /** For a chain that has left the rig: an effect that makes sound of its own would never ring out. */
+  endAfterTail(lastInputClock: number): void {
+    const { machine } = this;
+    const isOver = machine.clock > lastInputClock + MAX_TAIL_SECONDS * machine.rate;
+    if (!isOver || this.effects.every(({ removed }) => removed)) return;
+    this.configure([]);
+    machine.waitsUntil(machine.clock + MAX_BLOCK_FRAMES);
   }
 
   close(): void {

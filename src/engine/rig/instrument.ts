@@ -22,6 +22,8 @@ export class Instrument extends Slot {
   /** Oldest first, including those that are fading in spare places. */
   readonly voices: Voice[] = [];
   readonly chain: Chain;
+  /** When it last had a voice, or could have been given one. */
+  playedClock = 0;
   private readonly pool: VoicePool;
   /** How often each key has been struck, which seeds its noise: renders repeat, and repeated notes do not. */
   private readonly strikes = new Uint32Array(KEY_COUNT);

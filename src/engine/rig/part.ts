@@ -40,6 +40,7 @@ export class Part {
   private readonly inputFader: Fader;
   private readonly fader: Fader;
   private inputUntil = 0;
+  private removedClock = 0;
 
   constructor(stage: Stage, setup: PartSetup) {
     const { machine } = stage;
@@ -81,6 +82,7 @@ export class Part {
   remove(): void {
     this.configure({ ...this.setup, audioInput: false });
     this.removed = true;
+    this.removedClock = this.stage.machine.clock;
     for (const { voices } of this.instruments) for (const voice of voices) if (voice.gate) voice.release();
   }
 
@@ -122,16 +124,21 @@ export class Part {
 
   process(output: Bus, input: Bus, frames: number): void {
     const { instruments } = this;
+    const { clock } = this.stage.machine;
     for (let i = instruments.length - 1; i >= 0; i--) {
       const instrument = instruments[i];
       instrument.process(instrumentBus, frames);
       partBus.take(instrumentBus, frames);
+      const isInRig = instrument === this.instrument && !this.removed;
+      if (isInRig || instrument.voices.length > 0) instrument.playedClock = clock;
+      else instrument.chain.endAfterTail(instrument.playedClock);
       if (instrument === this.instrument || instrument.sounding) continue;
       instrument.close();
       removeFrom(instruments, instrument);
     }
     this.midiFader.apply(partBus, frames);
-    if (this.stage.machine.clock < this.inputUntil) {
+    if (this.removed) this.chain.endAfterTail(this.instrument?.playedClock ?? this.removedClock);
+    if (clock < this.inputUntil) {
       instrumentBus.add(input, frames);
       this.inputFader.apply(instrumentBus, frames);
       partBus.take(instrumentBus, frames);

@@ -118,11 +118,20 @@ export function mixVoices(voices: readonly Voice[], first: Voice, bus: Bus, fram
   f64.fill(0, left, left + 2 * frames);
   if (channels === 2) f64.fill(0, right, right + 2 * frames);
   renderAll(voices, patch, frames);
-  const wasLive = bus.live;
+  const { trim } = kernel;
+  if (channels === 1 && !bus.live) {
+    bus.live = true;
+    sumLanes(f64, left, trim, bus.left, frames);
+    bus.right.set(bus.left);
+    return;
+  }
   bus.open(frames);
-  addLanes(f64, left, kernel.trim, bus.left, frames);
-  if (channels === 2 || wasLive) addLanes(f64, right, kernel.trim, bus.right, frames);
-  else bus.right.set(bus.left);
+  addLanes(f64, left, trim, bus.left, frames);
+  addLanes(f64, right, trim, bus.right, frames);
+}
+
+function sumLanes(f64: Float64Array, slot: number, gain: number, into: Float64Array, frames: number): void {
+  for (let i = 0, at = slot | 0; i < frames; i++, at = (at + 2) | 0) into[i] = gain * (f64[at] + f64[at + 1]);
 }
 
 function addLanes(f64: Float64Array, slot: number, gain: number, into: Float64Array, frames: number): void {

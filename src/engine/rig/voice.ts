@@ -3,10 +3,9 @@ import { CONTROL, FIELD } from '../../compiler/record.ts';
 import type { Channel } from '../midi/channel.ts';
 import { Note } from '../midi/note.ts';
 import { smoothStep } from '../mix/bus.ts';
-import type { Machine } from '../run/machine.ts';
+import { MAX_TAIL_SECONDS, type Machine } from '../run/machine.ts';
 import { playable, Runner } from '../run/runner.ts';
 
-const MAX_TAIL_SECONDS = 30;
 const NEVER = Number.POSITIVE_INFINITY;
 
 export class Voice extends Runner {

@@ -1,7 +1,7 @@
 // Moves a run to a new version of its script.
 import type { Type } from '../../compiler/ir.ts';
 import type { Kernel, StoredState } from '../../compiler/kernel.ts';
-import { CONTROL, FIELD } from '../../compiler/record.ts';
+import { FIELD } from '../../compiler/record.ts';
 import { runLanes } from './lanes.ts';
 import type { Machine } from './machine.ts';
 import type { Runner } from './runner.ts';
@@ -65,6 +65,17 @@ function carryRing(source: Runner, target: Runner, from: StoredState, to: Stored
   f64.copyWithin(end - newest, start + next - newest, start + next);
 }
 
+/** An integer that points into the lost end of an array is taken for its index, which would otherwise fault. */
+function wrapIndexes({ machine, record }: Runner, matches: Matches): void {
+  for (const [old, array] of matches) {
+    if (array.kind !== 'array' || array.size >= old.size) continue;
+    for (const [, { kind, type, slot }] of matches) {
+      const value = kind === 'variable' && type !== 'real' ? read(machine, record + slot, type) : -1;
+      if (value >= array.size && value < old.size) write(machine, record + slot, type, value % array.size);
+    }
+  }
+}
+
 function copyHostValues(source: Runner, target: Runner): void {
   source.machine.f64.copyWithin(target.record + FIELD.note, source.record + FIELD.note, source.record + FIELD.ports);
 }
@@ -82,8 +93,7 @@ export function carryOver(source: Runner, target: Runner, matches: Matches): voi
   target.set(FIELD.struck, 0);
   target.set(FIELD.note, onset.note);
   target.set(FIELD.keys, onset.keys);
-  target.move(CONTROL.freq, onset.freq, 0);
-  target.move(CONTROL.bend, onset.bend, 0);
+  for (const [control, value] of onset.controls.entries()) target.move(control, value, 0);
   runLanes(target, target, 1);
 
   copyHostValues(source, target);
@@ -91,4 +101,5 @@ export function carryOver(source: Runner, target: Runner, matches: Matches): voi
   target.set(FIELD.phase, source.get(FIELD.phase));
   target.motion.include(machine.clock, source.motion.at(machine.clock), source.motion.until);
   for (const [from, to] of matches) (to.kind === 'ring' ? carryRing : carryCells)(source, target, from, to);
+  wrapIndexes(target, matches);
 }

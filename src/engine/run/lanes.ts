@@ -1,5 +1,5 @@
 // Runs two records side by side for a block. Their sound is left in the output buffers, a lane each.
-import { CONTROL, FIELD, GLOBAL, RESEED_FRAMES } from '../../compiler/record.ts';
+import { bufferSlot, FIELD, GLOBAL, RESEED_FRAMES } from '../../compiler/record.ts';
 import type { Runner } from './runner.ts';
 
 function aimAtRecordings(runner: Runner): void {
@@ -11,15 +11,14 @@ function aimAtRecordings(runner: Runner): void {
 
 function noteOnset(runner: Runner): void {
   const { onset, machine } = runner;
-  onset.freq = runner.controlAt(CONTROL.freq, machine.clock);
-  onset.bend = runner.controlAt(CONTROL.bend, machine.clock);
+  for (let control = 0; control < onset.controls.length; control++)
+    onset.controls[control] = runner.controlAt(control, machine.clock);
   onset.note = runner.get(FIELD.note);
   onset.keys = runner.get(FIELD.keys);
   runner.fresh = false;
 }
 
-/** Both belong to one patch, and may be the same. Both are fresh or neither is; fresh ones take a block of one frame. */
-export function runLanes(a: Runner, b: Runner, frames: number): void {
+function callKernel(a: Runner, b: Runner, frames: number): void {
   const { code, recordings } = a.patch.script;
   const { clock } = a.machine;
   const addressA = 8 * a.record;
@@ -47,5 +46,18 @@ export function runLanes(a: Runner, b: Runner, frames: number): void {
     code.moving(addressA, addressB, frames, controls);
     a.preparedUntil = 0;
     b.preparedUntil = 0;
+  }
+}
+
+/** Both belong to one patch, and may be the same. Both are fresh or neither is; fresh ones take a block of one frame. */
+export function runLanes(a: Runner, b: Runner, frames: number): void {
+  try {
+    callKernel(a, b, frames);
+  } catch (error) {
+    // Only a mistake of the compiler's can trap. Even that must stop no more than these two voices.
+    if (!(error instanceof WebAssembly.RuntimeError)) throw error;
+    a.machine.f64.fill(Number.NaN, bufferSlot(0), bufferSlot(1));
+    a.set(FIELD.energy, Number.NaN);
+    b.set(FIELD.energy, Number.NaN);
   }
 }

@@ -8,6 +8,8 @@ import { Arena } from './arena.ts';
 export const SILENCE = 1e-5;
 /** An output 40 dB over full scale is a fault. */
 export const LOUDEST = 100;
+/** The longest that anything sounds on after its release. */
+export const MAX_TAIL_SECONDS = 30;
 
 const SECONDS = { param: 0.02, control: 0.01, crossfade: 0.015, steal: 0.005 } as const;
 

@@ -1,5 +1,15 @@
 // One run of a script: a record in shared memory, and what the engine knows about it.
-import { CONTROL, controlBit, FIELD, FREQ_RANGE, GLOBAL, PORT, portSlot, RAMP } from '../../compiler/record.ts';
+import {
+  CONTROL,
+  controlBit,
+  FIELD,
+  FREQ_RANGE,
+  GLOBAL,
+  PORT,
+  portSlot,
+  RAMP,
+  VOICE_CONTROLS,
+} from '../../compiler/record.ts';
 import type { Machine } from './machine.ts';
 import type { Patch } from './patch.ts';
 import { jumpRamp, Motion, rampValue } from './ramps.ts';
@@ -26,7 +36,7 @@ export class Runner {
   preparedUntil = 0;
   readonly motion = new Motion();
   /** What the first sample saw, since a reload runs that sample again. */
-  readonly onset = { freq: 440, bend: 1, note: 69, keys: 0 };
+  readonly onset = { controls: new Float64Array(VOICE_CONTROLS.length), note: 69, keys: 0 };
 
   constructor(machine: Machine) {
     this.machine = machine;

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { type Command, Option } from 'commander';
 import { withFile } from '../audio/file-error.ts';
 import { defaultUserFolder, listScripts, SHIPPED_FOLDER, scriptName } from '../host/script-files.ts';
-import { type Language, STARTERS } from '../host/starters.ts';
+import { type Language, STARTERS } from '../script/starters.ts';
 import { examples, printJson, UsageError, warn } from './output.ts';
 
 interface Flags {

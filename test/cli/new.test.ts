@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { measurePartial } from '../../src/analysis/pitch/index.ts';
 import { render } from '../../src/host/render/index.ts';
-import { STARTERS } from '../../src/host/starters.ts';
+import { STARTERS } from '../../src/script/starters.ts';
 import { centsBetween } from '../../src/tuning/index.ts';
 import { einmu } from '../support/command.ts';
 import { floatWav } from '../support/file-bytes.ts';

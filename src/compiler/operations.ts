@@ -115,9 +115,9 @@ export function applyMath(name: MathFunction, a: number, b = 0): number {
       return 2 ** a;
     // One machine instruction each. A NaN on the left comes through, and one on the right is ignored.
     case 'min':
-      return b < a ? b : a;
+      return b < a || Number.isNaN(a) ? b : a;
     case 'max':
-      return a < b ? b : a;
+      return b > a || Number.isNaN(a) ? b : a;
     case 'copysign':
       return b < 0 || Object.is(b, -0) ? -Math.abs(a) : Math.abs(a);
     case 'pow':

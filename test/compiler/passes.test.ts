@@ -66,8 +66,8 @@ describe.each(Object.entries(SCRIPTS))('%s', (_, script) => {
 
 test.each([
   [
-    'an index at the foot of a sine',
-    'const float a[] = {1,2,3,4,5,6,7,8,9}; y = a[floor(4 + 4 * sin(two_PI * t / 100))] / 9;',
+    'an index at the foot of a sine, which must not fault,',
+    'const float a[] = {1,1,1,1,1,1,1,1,1}; y = a[floor(4 + 4 * sin(two_PI * t / 100))] / 9;',
   ],
   [
     'the same, at any pitch',
@@ -136,6 +136,14 @@ test('a note held for an hour drifts by less than 0.001 cent and 0.001 dB', asyn
   expect(Math.abs(cents(freq + turnsOff(late.phase) / 3600, freq))).toBeLessThan(1e-6);
   expect(Math.abs(cents(freq + (turnsOff(late.phase) - turnsOff(early.phase)) / 2, freq))).toBeLessThan(0.001);
 }, 120_000);
+
+test('fmin and fmax pass over a NaN, as in C, so an attack of no length plays', async () => {
+  const [samples] = await run(
+    '#param attack 0 1 0\nfloat bad = t / attack * 0; y = fmin(t / attack, 1) + fmax(bad, t / (t - attack + 1));',
+    2,
+  );
+  expect([...samples]).toEqual([1, 1.5]);
+});
 
 test('a dying echo reaches exactly 0, and never a denormal', async () => {
   const [samples] = await run('float s; y = !t + 0.5 * S1;\ntap 1 7\ns = 0.5 * s + y; y = s;', 30_000);

@@ -170,6 +170,16 @@ describe('parameters', () => {
     expect([samples[479], samples[959], samples.at(-1)]).toEqual([0.375, 0.5, 0.5]);
   });
 
+  test('may feed a loop that is too long to run on every sample', async () => {
+    const { engine, advance, notices } = await stage(
+      '#param b 0 1 0.5\nfloat g = 0; for (int k = 1; k < 2000; k++) g += pow(b, k) / k / k; y = g / 2;',
+    );
+    engine.midi(0x90, 60, 100);
+    advance(0.01);
+    engine.setParam('instrument', 'b', 1);
+    expect([advance(0.03).at(-1).toFixed(3), notices]).toEqual([(Math.PI ** 2 / 12).toFixed(3), []]);
+  });
+
   test('a controller moves an untouched one at once, and the change is told', async () => {
     const { engine, turn } = await knob();
     expect(turn(20, 127)).toBe(127);

@@ -136,6 +136,16 @@ test('what a note took from the controllers as it began survives a save', async 
 });
 
 describe('changing the rig under held notes', () => {
+  test('an echo that is added in the middle of a note does not click when it comes back', async () => {
+    const { engine, part, advance, load, all } = await stage(SOFT);
+    await load('echo', '#effect\ny += S1 / 2;\ntap 1 3000\n');
+    engine.midi(0x90, 45, 100);
+    advance(0.102);
+    engine.setRig({ parts: [{ ...part, effects: [{ id: 'echo', script: 'echo' }] }] });
+    advance(0.2);
+    expect(clickDb(all())).toBeLessThan(-55);
+  });
+
   test('reordering effects is smooth', async () => {
     const { engine, part, advance, all } = await stage(SOFT, {
       fx: ['#effect\ny = tanh(9 * y) / 3;', '#effect\ny /= 5;'],

@@ -8,7 +8,7 @@ import { EVERY_SAMPLE } from '../graph/rates.ts';
 import { phaseStep } from '../lower/host-values.ts';
 import { FIELD, GLOBAL } from '../record.ts';
 import { packWeight, prepareBank, renderBank, reserveBank } from './banks.ts';
-import { fillFuel } from './fuel.ts';
+import { EARN_CREDIT, fillFuel, ON_CREDIT } from './fuel.ts';
 import type { ModuleContext } from './instructions.ts';
 import { isLeaf, operandsIn, SampleLoop } from './sample-loop.ts';
 import { groupBy } from './schedule.ts';
@@ -101,11 +101,13 @@ export function movingFunction(module: ModuleContext, graph: Graph, rate: number
   compute(groups.get(0) ?? []);
   groups.delete(0);
   const eachSample = (): void => {
+    if (live.some(({ op }) => op === 'loop')) writer.line(EARN_CREDIT);
     // A value depends on all the controls that its operands do, so fewer come first.
     for (const [controls, nodes] of [...groups].sort(([a], [b]) => bitCount(a) - bitCount(b))) {
-      writer.line(`local.get $changed i32.const ${controls} i32.and if`);
+      const { opening, closing } = nodes.some(({ op }) => op === 'loop') ? ON_CREDIT : { opening: '', closing: '' };
+      writer.line(`local.get $changed i32.const ${controls} i32.and if ${opening}`);
       compute(nodes);
-      writer.line('end');
+      writer.line(`${closing} end`);
     }
     writer.line(`local.get $controls local.set $changed local.get $clock ${splat(1)} f64x2.add local.set $clock`);
   };

@@ -8,7 +8,7 @@ import { SCRATCH_LOCALS } from './vector-math.ts';
 
 const PARAMS = ['$a', '$b', '$frames', '$controls'];
 // $i is the sample's offset in a buffer, in bytes.
-const INTEGER_LOCALS = ['$i', '$end', '$stop', '$changed', '$listed', '$entry', '$fuel0', '$fuel1'];
+const INTEGER_LOCALS = ['$i', '$end', '$stop', '$credit', '$changed', '$listed', '$entry', '$fuel0', '$fuel1'];
 const VECTOR_LOCALS = [...SCRATCH_LOCALS, '$clock', '$energy', '$rare'];
 // WebAssembly allows 50,000.
 const MAX_LOCALS = 40_000;

@@ -98,6 +98,7 @@ export class Effect extends Slot {
     const fed = bus.exceeds(SILENCE, frames);
     bus.open(frames);
     this.offerInput(bus, frames);
+    if (fading && typeof this.previous === 'string') this.easeInput(frames);
     if (fading) this.crossfade(bus, frames);
     else if (!this.treat(treatment, bus, bus, frames)) this.breakOff(bus, frames);
     this.lastLeft = bus.left[frames - 1];
@@ -129,6 +130,16 @@ export class Effect extends Slot {
       f64[inputSlot + i] = left[i];
       f64[inputSlot + MAX_BLOCK_FRAMES + i] = right[i];
       f64[inputSlot + 2 * MAX_BLOCK_FRAMES + i] = 0.5 * (left[i] + right[i]);
+    }
+  }
+
+  /** A delay line that started in the middle of a wave would click when that came out. */
+  private easeInput(frames: number): void {
+    const { f64, inputSlot, clock, frames: lengths } = this.machine;
+    const elapsed = clock - (this.fadeEnd - lengths.crossfade);
+    for (let i = 0; i < frames && elapsed + i < lengths.steal; i++) {
+      const gain = smoothStep((elapsed + i) / lengths.steal);
+      for (let side = 0; side < 3; side++) f64[inputSlot + side * MAX_BLOCK_FRAMES + i] *= gain;
     }
   }
 

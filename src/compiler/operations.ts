@@ -113,7 +113,6 @@ export function applyMath(name: MathFunction, a: number, b = 0): number {
       return Math.abs(a % 1) === 0.5 ? 2 * Math.round(a / 2) : Math.round(a);
     case 'exp2':
       return 2 ** a;
-    // One machine instruction each. A NaN on the left comes through, and one on the right is ignored.
     case 'min':
       return b < a || Number.isNaN(a) ? b : a;
     case 'max':

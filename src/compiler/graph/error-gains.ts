@@ -8,6 +8,7 @@ import { EVERY_SAMPLE, ratesOf } from './rates.ts';
 /** An error of 1e-7 may grow by this much, as in FM with this index, and stay under -100 dB. */
 export const MAX_ERROR_GAIN = 30;
 const MAX_SLOPE_GAIN = 4;
+const MAX_SLOPE_DEPTH = 3;
 
 const PASSING = new Set<Operation>([
   'add',
@@ -28,12 +29,19 @@ const scaled = (gain: number, factor: number): number => gain && (gain === Infin
 
 /** A value less its own past, as in a differentiator: the wave cancels, and its error stays. */
 function isSlope(graph: Graph, sum: Node): boolean {
-  const termsOf = (node: Node, depth: number): Node[] =>
-    depth < 3 && (node.op === 'add' || node.op === 'sub' || (node.op === 'mul' && isConstant(node.args[1])))
-      ? [node, ...node.args.flatMap((arg) => termsOf(arg, depth + 1))]
-      : [node];
-  const terms = sum.op === 'add' || sum.op === 'sub' ? termsOf(sum, 0).slice(1) : [];
-  return terms.some((term) => terms.includes(updateOf(graph, term) as Node));
+  if (sum.op !== 'add' && sum.op !== 'sub') return false;
+  const signs = new Map<Node | undefined, number>();
+  const visit = (node: Node, sign: number, depth: number): void => {
+    const [a, b] = node.args;
+    if (depth > 0) signs.set(node, sign);
+    if (depth === MAX_SLOPE_DEPTH) return;
+    if (node.op === 'mul' && isConstant(b)) visit(a, sign * Math.sign(b.low), depth + 1);
+    if (node.op !== 'add' && node.op !== 'sub') return;
+    visit(a, sign, depth + 1);
+    visit(b, node.op === 'sub' ? -sign : sign, depth + 1);
+  };
+  visit(sum, 1, 0);
+  return [...signs].some(([term, sign]) => term && signs.get(updateOf(graph, term)) === -sign);
 }
 
 /** By id. It is 0 while the error only scales with the sound itself. */

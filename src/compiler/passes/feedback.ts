@@ -1,7 +1,7 @@
 // Shortens the path from a filter's state to its next value, since each sample has to wait for it.
 //   s = x + k * (y - s)   ->   s = (x + k * y) + -k * s
 // This changes the last bit, so it leaves alone whatever feeds a comparison or a rounding.
-import { errorGains } from '../graph/error-gains.ts';
+import { demandsOf } from '../graph/demands.ts';
 import type { Graph } from '../graph/graph.ts';
 import { countUses, liveNodes, reachThawed, updateOf } from '../graph/liveness.ts';
 import type { Node } from '../graph/node.ts';
@@ -33,7 +33,7 @@ function lookAhead(graph: Graph, state: Node, slope: Node, rest: Node): Node {
 
 export function feedback(source: Graph): Graph {
   const live = liveNodes(source);
-  const [rates, uses, gains] = [ratesOf(source, live), countUses(source, live), errorGains(source, live)];
+  const [rates, uses, { exact }] = [ratesOf(source, live), countUses(source, live), demandsOf(source, live)];
   const isSlow = (node: Node): boolean => !(rates[node.id] & EVERY_SAMPLE) && !node.loop;
   const eachSample = reachThawed(source, [...source.outputs, ...source.updates.values()]);
   const isShort =
@@ -61,7 +61,7 @@ export function feedback(source: Graph): Graph {
 
   return rewrite(source, live, (node, graph, copyOf) => {
     const state = states.get(node);
-    if (!state || state.id > node.id || node.type !== 'real' || node.loop || gains[node.id] > 0) return undefined;
+    if (!state || state.id > node.id || node.type !== 'real' || node.loop || exact.has(node)) return undefined;
     const { slope, rest, path } = split(node, state, 0, graph, copyOf);
     if (!slope || !rest || path < SHORTEST_PATH) return undefined;
     if (isShort && !source.seeds.has(source.cells[state.detail])) return lookAhead(graph, copyOf(state), slope, rest);

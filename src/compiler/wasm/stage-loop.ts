@@ -59,16 +59,25 @@ export class StageLoop {
     const indexes = hasLoops || eachSample ? [] : ringIndexes(graph, stage, this.context.slow);
     const stretched = indexes.length > 0;
     for (const { inside } of indexes) values.assumed.set(inside, true);
-    this.writePooled(() => {
-      writer.line(`i32.const 0 local.set $i ${stretched ? `loop ${beginStretch(values, indexes)}` : ''}`);
-      writer.line(`loop ${hasLoops ? REFUEL : ''} ${opening}`);
+    const turn = (): void => {
+      writer.line(`${hasLoops ? REFUEL : ''} ${opening}`);
       eachSample?.();
       this.sample(() => writer.assign(stage.cells.map((cell) => [graph.state(cell), graph.updates.get(cell) as Node])));
       for (const { node, step } of counters)
         writer.line(`${values.vector(node)} ${values.vector(step)} f64x2.add ${values.set(node)}`);
       writer.line(
-        `${closing} local.get $i i32.const 16 i32.add local.tee $i local.get ${stretched ? '$stop' : '$end'} i32.lt_u br_if 0 end`,
+        `${closing} local.get $i i32.const 16 i32.add local.tee $i local.get ${stretched ? '$stop' : '$end'} i32.lt_u`,
       );
+    };
+    this.writePooled(() => {
+      writer.line(`i32.const 0 local.set $i ${stretched ? `loop ${beginStretch(values, indexes)}` : ''} block loop`);
+      // Over two samples, a short filter's delays trade places without being copied.
+      if (stretched && stage.steps.length <= MAX_SHORT_STEPS) {
+        turn();
+        writer.line('i32.eqz br_if 1');
+      }
+      turn();
+      writer.line('br_if 0 end end');
       if (stretched) writer.line(`${endStretch(values, indexes)} local.get $i local.get $end i32.lt_u br_if 0 end`);
     });
     for (const { inside } of indexes) values.assumed.delete(inside);

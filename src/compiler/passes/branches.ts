@@ -5,25 +5,15 @@ import type { Graph } from '../graph/graph.ts';
 import { countUses, liveNodes } from '../graph/liveness.ts';
 import type { Node, Operation } from '../graph/node.ts';
 import { rewrite } from '../graph/rewrite.ts';
+import { commonAncestor, type TreeNode } from '../graph/tree.ts';
 
 /** Loads keep their order against stores. */
 const FIXED = new Set<Operation>(['load', 'store', 'fault', 'phi', 'loop', 'result']);
 const MAX_DEPTH = 40;
 
 /** One side of a select, and the nodes that only it needs. */
-interface Side {
-  parent: Side | null;
-  depth: number;
+interface Side extends TreeNode<Side> {
   nodes: Node[];
-}
-
-function commonSide(first: Side, second: Side): Side {
-  let [a, b] = [first, second];
-  while (a !== b) {
-    if (a.depth >= b.depth) a = a.parent ?? a;
-    else b = b.parent ?? b;
-  }
-  return a;
 }
 
 function sunk(graph: Graph, live: Node[]): Node[] {
@@ -31,7 +21,7 @@ function sunk(graph: Graph, live: Node[]): Node[] {
   const homes = new Map<Node, Side>();
   const sides = new Map<Node, Side[]>();
   const need = (node: Node, side: Side): void => {
-    homes.set(node, commonSide(homes.get(node) ?? side, side));
+    homes.set(node, commonAncestor(homes.get(node) ?? side, side));
   };
   const kept = [...graph.outputs, ...graph.updates.values(), ...graph.seeds.values(), graph.horizon];
   for (const node of [...kept, ...live.map(({ next }) => next)]) if (node) need(node, root);

@@ -1,6 +1,7 @@
 // Orders nodes into steps. Work that only one side of a branch needs is skipped when no lane takes that side.
 //   select(c, slow(x), 0)   ->   if (any lane has c) { s = slow(x); r = select(c, s, 0) } else r = 0
 import type { Loop, Node, Operation } from '../graph/node.ts';
+import { commonAncestor, type TreeNode } from '../graph/tree.ts';
 
 export type Step =
   | { kind: 'node'; node: Node }
@@ -22,11 +23,9 @@ export interface Schedule {
 }
 
 /** Some lane has `condition` equal to `wanted`, and likewise for each parent. */
-interface Guard {
-  parent: Guard | null;
+interface Guard extends TreeNode<Guard> {
   condition: Node | null;
   wanted: boolean;
-  depth: number;
   /** The id of the last of its conditions to be computed. */
   readyAfter: number;
   children: Map<number, Guard>;
@@ -57,15 +56,6 @@ export function nodesOf(step: Step): Node[] {
   return step.kind === 'guarded' ? step.body.flatMap(nodesOf) : [step.node];
 }
 
-function commonGuard(first: Guard, second: Guard): Guard {
-  let [a, b] = [first, second];
-  while (a !== b) {
-    if (a.depth >= b.depth) a = a.parent ?? a;
-    else b = b.parent ?? b;
-  }
-  return a;
-}
-
 /** Operands that are not among `nodes` have been computed already. `kept` are needed afterwards. */
 export function schedule(nodes: Node[], kept: Set<Node>, guards: boolean): Schedule {
   const root: Guard = { parent: null, condition: null, wanted: true, depth: 0, readyAfter: -1, children: new Map() };
@@ -88,7 +78,7 @@ export function schedule(nodes: Node[], kept: Set<Node>, guards: boolean): Sched
       need = entries.get(place) ?? root;
     }
     while (need.parent && need.readyAfter >= node.id) need = need.parent;
-    needs.set(node, commonGuard(needs.get(node) ?? need, need));
+    needs.set(node, commonAncestor(needs.get(node) ?? need, need));
     lastUse.set(node, Math.max(lastUse.get(node) ?? 0, place.id));
   }
 

@@ -134,7 +134,7 @@ describe.each(INSTRUMENTS)('%s', (name) => {
 
   test('has every control in the manual, with its range and default', async () => {
     const manual = fs.readFileSync(path.join(SHIPPED_FOLDER, '../docs/instruments.md'), 'utf8');
-    const section = manual.split(`\n## ${name}\n`)[1].split('\n## ')[0];
+    const section = manual.split(`\n## ${name}\n`)[1].split('\n## ')[0].replace(/ +/g, ' ');
     for (const { name: control, min, max, unit, default: value } of (await kernelOf(name)).info.params) {
       expect(section).toContain(`| \`${control}\` | ${min} to ${max}${unit ? ` ${unit}` : ''} | ${value} |`);
     }

@@ -15,7 +15,7 @@ import { giveUp, summarise } from './live/surroundings.ts';
 
 interface Piece {
   events: { seconds: number; bytes: ArrayLike<number> }[];
-  endSeconds: number;
+  seconds: number;
 }
 
 const { values: options } = parseArgs({
@@ -47,13 +47,13 @@ function etude(): Piece {
       note(start + (step * barSeconds) / 16, 0.08, key, 60 + 6 * rung);
     }
   }
-  return { events: events.sort((a, b) => a.seconds - b.seconds), endSeconds: 12 * barSeconds };
+  return { events: events.sort((a, b) => a.seconds - b.seconds), seconds: 12 * barSeconds };
 }
 
 /** Plays the piece over and over, live through the socket. Returns how many notes that was. */
 async function perform(server: Served, piece: Piece, endMs: number): Promise<number> {
   let notes = 0;
-  for (let startMs = performance.now(); startMs < endMs; startMs += 1000 * Math.max(1, piece.endSeconds)) {
+  for (let startMs = performance.now(); startMs < endMs; startMs += 1000 * Math.max(1, piece.seconds)) {
     for (const { seconds, bytes } of piece.events) {
       const dueMs = Math.min(endMs, startMs + 1000 * seconds);
       if (dueMs > performance.now()) await sleep(dueMs - performance.now());

@@ -6,7 +6,7 @@ import { optionsFor, sourceOf } from '../test/support/play.ts';
 import { printTable } from './chord.ts';
 
 /** The smallest is as long as the longest listing in the papers, about 2.3 kB. */
-const SCALES = [1, 10, 100];
+const SCALES = [1, 10];
 const UNITS = 12;
 const RUNS = 5;
 

@@ -12,7 +12,7 @@ const TYPE_RANGES: Record<NodeType, Range> = {
 };
 
 /** Whole numbers up to here are exact as reals, with room to spare. */
-export const EXACT_LIMIT = 2 ** 52;
+const EXACT_LIMIT = 2 ** 52;
 
 // Approximated functions may overshoot by this much.
 const SLACK = 1 + 1e-6;

@@ -1,5 +1,6 @@
 // Keeps the newest samples of a delay line in registers, where reading one back would wait for its store.
 //   y = line[i - 1];  line[i++] = x;   ->   y = last;  line[i++] = x;  last = x;          with `last` seeded from the line
+import { wrapLength } from '../graph/counters.ts';
 import type { Graph } from '../graph/graph.ts';
 import { liveNodes, updateOf } from '../graph/liveness.ts';
 import { type Cell, isConstant, type Node } from '../graph/node.ts';
@@ -22,11 +23,8 @@ function readOf(graph: Graph, { op, args: [contents, place] }: Node): Read | und
   const { storage } = graph.cells[push.detail];
   const index = push.args[1];
   const next = updateOf(graph, index);
-  if (storage?.kind !== 'ring' || next?.op !== 'select') return undefined;
-  const [inside, stepped, wrapped] = next.args;
-  const steps = stepped.op === 'add' && stepped.args[0] === index && isConstant(stepped.args[1], 1);
-  if (!steps || !isConstant(wrapped, 0) || inside.op !== 'lt' || !isConstant(inside.args[1], storage.size))
-    return undefined;
+  const length = next && wrapLength(index, next);
+  if (storage?.kind !== 'ring' || !length || !isConstant(length, storage.size)) return undefined;
   const back = place.op === 'select' && isConstant(place.args[1].args[1] ?? place, storage.size) && place.args[2];
   const age =
     back && back.op === 'sub' && back.args[0] === index && isConstant(back.args[1]) && Number(back.args[1].value);

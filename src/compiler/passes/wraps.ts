@@ -1,8 +1,9 @@
 // An index that counts round a length which holds still needs no division, once it is inside that length.
 //   i = (i + 1) % n   ->   i = i + 1 < n ? i + 1 : 0          with a horizon of 0 unless 0 <= i < n
+import { isNext } from '../graph/counters.ts';
 import type { Graph } from '../graph/graph.ts';
 import { liveNodes, updateOf } from '../graph/liveness.ts';
-import { isConstant, type Node } from '../graph/node.ts';
+import type { Node } from '../graph/node.ts';
 import { EVERY_SAMPLE, ratesOf } from '../graph/rates.ts';
 import { rewrite } from '../graph/rewrite.ts';
 
@@ -20,9 +21,6 @@ function remainderOf(node: Node): Remainder | undefined {
   const [dividend, length] = c.args;
   return dividend === b && a.args[0] === b && a.args[1] === length ? { dividend, length } : undefined;
 }
-
-const isNext = ({ op, args }: Node, state: Node): boolean =>
-  op === 'add' && args[0] === state && isConstant(args[1], 1);
 
 export function wraps(source: Graph): Graph {
   const live = liveNodes(source);

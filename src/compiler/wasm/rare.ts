@@ -9,7 +9,7 @@ import { nodesOf, type Step } from './schedule.ts';
 import type { Stage } from './stages.ts';
 
 /** Each entry of the list holds the sample's offset, and then this many values at most. */
-export const MAX_LISTED_VALUES = 7;
+const MAX_LISTED_VALUES = 7;
 
 /** A signal against a slow threshold that depends on the pitch: in practice, a place in the cycle against its step. */
 function isSeldomTrue({ op, args }: Node, rates: Int32Array, depth = 0): boolean {
@@ -19,7 +19,7 @@ function isSeldomTrue({ op, args }: Node, rates: Int32Array, depth = 0): boolean
   return (op === 'lt' || op === 'le') && args[0].type === 'real' && args.filter(isThreshold).length === 1;
 }
 
-export function isRare(step: Step, rates: Int32Array): step is Step & { kind: 'guarded' } {
+function isRare(step: Step, rates: Int32Array): step is Step & { kind: 'guarded' } {
   const isFast = step.kind === 'guarded' && (rates[step.condition.id] & EVERY_SAMPLE) !== 0;
   return isFast && step.wanted && step.merged.length > 0 && isSeldomTrue(step.condition, rates);
 }

@@ -1,5 +1,6 @@
 // Runs a loop in stretches within which no ring's index wraps, so that stepping one is a single addition.
 //   for (i) k = k + 1 < n ? k + 1 : 0;   ->   while (i < end) { for (i, at most n - k times) k = k + 1;  if (k == n) k = 0; }
+import { wrapLength } from '../graph/counters.ts';
 import type { Graph } from '../graph/graph.ts';
 import { isConstant, type Node } from '../graph/node.ts';
 import { nodesOf } from './schedule.ts';
@@ -20,13 +21,10 @@ export interface RingIndex {
 export function ringIndexes(graph: Graph, { steps, cells }: Stage, slow: Set<Node>): RingIndex[] {
   const found = cells.flatMap((cell) => {
     const [state, update] = [graph.state(cell), graph.updates.get(cell) as Node];
-    const [inside, next, wrapped] = update.args;
-    if (cell.type !== 'int' || update.op !== 'select' || inside.op !== 'lt' || !isConstant(wrapped, 0)) return [];
-    const length = inside.args[1];
-    const counts =
-      inside.args[0] === next && next.op === 'add' && next.args[0] === state && isConstant(next.args[1], 1);
+    const length = cell.type === 'int' && wrapLength(state, update);
+    if (!length) return [];
     const isLong = isConstant(length) ? length.low >= MIN_CONSTANT_LENGTH : slow.has(length);
-    return counts && isLong ? [{ state, length, inside, update }] : [];
+    return isLong ? [{ state, length, inside: update.args[0], update }] : [];
   });
   if (found.length === 0 || found.length > MAX_INDEXES) return [];
   const operands = [...steps.flatMap(nodesOf).flatMap(({ args }) => args), ...graph.updates.values()];

@@ -7,7 +7,7 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { chromium } from 'playwright-core';
-import { PACKAGE_FOLDER } from '../src/host/package-folder.ts';
+import { LAUNCHER } from '../src/host/package-folder.ts';
 import { findChromium, HOW_TO_GET_ONE } from '../test/web/chromium.ts';
 import { startSoundServer } from './live/sound-server.ts';
 import { giveUp, launch, SCRATCH, summarise, waitFor } from './live/surroundings.ts';
@@ -23,7 +23,7 @@ async function startServer(): Promise<string> {
   const scripts = path.join(SCRATCH, 'scripts');
   fs.mkdirSync(scripts);
   fs.writeFileSync(path.join(scripts, 'click.ein'), 'y = t < 0.01 * sr ? 0.25 : 0;\n');
-  const command = [path.join(PACKAGE_FOLDER, 'dist/src/cli/main.js'), 'serve', '--port=0', '--audio=browser'];
+  const command = [LAUNCHER, 'serve', '--port=0', '--audio=browser'];
   const rig = [`--instruments=${scripts}`, '--instrument=click', `--state=${path.join(SCRATCH, 'rig.json')}`];
   let printed = '';
   launch(process.execPath, [...command, ...rig, '--midi=none'], process.env).stdout?.on('data', (text) => {

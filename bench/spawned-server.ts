@@ -5,7 +5,7 @@ import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import WebSocket from 'ws';
 import type { ClientMessage } from '../server/protocol.ts';
-import { PACKAGE_FOLDER } from '../src/host/package-folder.ts';
+import { LAUNCHER } from '../src/host/package-folder.ts';
 import { giveUp, launch, SCRATCH } from './live/surroundings.ts';
 
 export interface SpawnedServer {
@@ -29,7 +29,7 @@ async function addressIn(output: Readable): Promise<string> {
 }
 
 export async function spawnServer(...flags: string[]): Promise<SpawnedServer> {
-  const command = [path.join(PACKAGE_FOLDER, 'dist/src/cli/main.js'), '--port', '0', '--midi', 'none'];
+  const command = [LAUNCHER, '--port', '0', '--midi', 'none'];
   const places = ['--instruments', SCRATCH, '--state', path.join(SCRATCH, 'rig.json')];
   const startMs = performance.now();
   const server = launch(process.execPath, [...command, ...places, ...flags], process.env);

@@ -20,7 +20,7 @@ COPY --from=build /opt/einmu/node_modules node_modules
 COPY --from=build /opt/einmu/dist dist
 COPY instruments instruments
 COPY package.json LICENSE docker/asound-pulse.conf ./
-RUN ln -s /opt/einmu/dist/src/cli/main.js /usr/local/bin/einmu && install -d -o node -g node /scripts /rig
+RUN ln -s /opt/einmu/dist/bundle/einmu.cjs /usr/local/bin/einmu && install -d -o node -g node /scripts /rig
 
 USER node
 ENV EINMU_INSTRUMENTS=/scripts EINMU_STATE=/rig/rig.json

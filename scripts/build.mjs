@@ -1,4 +1,4 @@
-// Compiles the program and bundles the page into dist/, unless no source has changed since the last build.
+// Compiles the library, and bundles the command and the page, into dist/, unless no source has changed since the last build.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
@@ -8,7 +8,8 @@ process.chdir(`${import.meta.dirname}/..`);
 
 const COMPILED_FOLDERS = ['src', 'server'];
 const STAMP = 'dist/.built';
-const COMMAND = 'dist/src/cli/main.js';
+const LIBRARY = 'dist/src/index.js';
+const COMMAND = 'dist/bundle/einmu.cjs';
 const PAGE = 'dist/web/index.html';
 
 function filesIn(folder) {
@@ -20,7 +21,7 @@ function filesIn(folder) {
 
 function fingerprint() {
   const hash = createHash('sha256');
-  for (const file of ['package.json', 'tsconfig.json', ...[...COMPILED_FOLDERS, 'web'].flatMap(filesIn)]) {
+  for (const file of ['package.json', 'tsconfig.json', ...[...COMPILED_FOLDERS, 'web', 'scripts'].flatMap(filesIn)]) {
     hash.update(file).update(fs.readFileSync(file));
   }
   return hash.digest('hex');
@@ -51,13 +52,13 @@ function removeOrphans() {
 }
 
 const sources = fingerprint();
-const isBuilt = [STAMP, COMMAND, PAGE].every(fs.existsSync);
+const isBuilt = [STAMP, LIBRARY, COMMAND, PAGE].every(fs.existsSync);
 if (!isBuilt || fs.readFileSync(STAMP, 'utf8') !== sources) {
   fs.rmSync(STAMP, { force: true });
-  if (!fs.existsSync(COMMAND)) fs.rmSync('dist/.tsbuildinfo', { force: true });
+  if (!fs.existsSync(LIBRARY)) fs.rmSync('dist/.tsbuildinfo', { force: true });
   run('typescript', 'tsc', '-p', 'tsconfig.json');
   removeOrphans();
-  fs.chmodSync(COMMAND, 0o755);
   run('vite', 'vite', 'build', 'web', '--logLevel', 'warn');
+  await import('./bundle.mjs');
   fs.writeFileSync(STAMP, sources);
 }

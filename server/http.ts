@@ -13,6 +13,11 @@ const HEALTH_PATH = '/api/health';
 const REQUEST_TIMEOUT_MS = 30_000;
 const MAX_CONNECTIONS = 1024;
 
+/** No route has a schema, and Fastify's own compilers for them would take longer to load than all the rest of it. */
+function refuseSchemas(): never {
+  throw new Error('routes cannot have schemas');
+}
+
 /** Safari does not count the page's own socket as `'self'`, so it is named. */
 function securityHeaders({ raw }: FastifyRequest): Record<string, string> {
   const host = requestedHost(raw)?.host;
@@ -36,7 +41,8 @@ function securityHeaders({ raw }: FastifyRequest): Record<string, string> {
 /** Requests are never logged, since an address may carry the token. */
 export function createHttp(host: Host, access: Access, credentials: Credentials | null): FastifyInstance {
   const options = { https: credentials, forceCloseConnections: true, requestTimeout: REQUEST_TIMEOUT_MS };
-  const app = Fastify(options) as unknown as FastifyInstance;
+  const compilersFactory = { buildValidator: refuseSchemas, buildSerializer: refuseSchemas };
+  const app = Fastify({ ...options, schemaController: { compilersFactory } }) as unknown as FastifyInstance;
   app.server.maxConnections = MAX_CONNECTIONS;
 
   app.addHook('onRequest', async (request, reply) => {

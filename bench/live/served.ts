@@ -6,7 +6,7 @@ import path from 'node:path';
 import { WebSocket } from 'ws';
 import type { ClientMessage } from '../../server/protocol/requests.ts';
 import type { AudioStatus } from '../../src/host/audio-process/messages.ts';
-import { PACKAGE_FOLDER } from '../../src/host/package-folder.ts';
+import { LAUNCHER } from '../../src/host/package-folder.ts';
 import { giveUp, launch, SCRATCH, waitFor } from './surroundings.ts';
 
 export const SCRIPT_FOLDER: string = path.join(SCRATCH, 'instruments');
@@ -34,7 +34,7 @@ async function freePort(): Promise<number> {
 
 export async function serve(env: NodeJS.ProcessEnv, flags: string[]): Promise<Served> {
   const port = await freePort();
-  const command = [path.join(PACKAGE_FOLDER, 'dist/src/cli/main.js'), 'serve', '--port', String(port)];
+  const command = [LAUNCHER, 'serve', '--port', String(port)];
   const places = ['--instruments', SCRIPT_FOLDER, '--state', path.join(SCRATCH, 'rig.json')];
   const status = async (): Promise<Status> => (await fetch(`http://127.0.0.1:${port}/api/status`)).json();
   // The first fetch loads Node's HTTP client, which is no part of the server's start.

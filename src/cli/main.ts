@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 // Each command's file exports `register`, and imports what is heavy only once its action runs.
 import { Command, CommanderError } from 'commander';
 import { packageVersion } from '../host/package-folder.ts';
@@ -36,11 +35,13 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') process.exitCode = reportError(error);
 });
 
-try {
+async function run(): Promise<void> {
   for (const command of await Promise.all(COMMANDS)) command.register(program);
   await program.parseAsync();
-} catch (error) {
+}
+
+run().catch((error: unknown) => {
   // Commander has already printed its message, or the help.
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
   else process.exitCode = reportError(error);
-}
+});

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import path from 'node:path';
 
-export const COMMAND = path.join(import.meta.dirname, '../../dist/src/cli/main.js');
+export const COMMAND = path.join(import.meta.dirname, '../../dist/bundle/einmu.cjs');
 
 /** Runs the built command in `folder`, which is also its home. */
 export function einmu(folder: string, ...args: string[]) {

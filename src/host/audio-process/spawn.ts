@@ -2,16 +2,15 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import path from 'node:path';
 import { portAudioEnvironment } from '../../audio/portaudio.ts';
-import { PACKAGE_FOLDER } from '../package-folder.ts';
+import { BUNDLE_FOLDER } from '../package-folder.ts';
 
 /** The pipe that carries audio to the supervisor. */
 export const AUDIO_DESCRIPTOR = 4;
 /** One for the output, one for the input, and one for anything else. */
 export const POOL_THREADS = 3;
 
-/** The entry points always run from the build, even when this file runs from source. */
 export function builtEntry(name: 'child' | 'probe' | 'edge-thread' | 'input-thread'): string {
-  return path.join(PACKAGE_FOLDER, 'dist', 'src', 'host', 'audio-process', `${name}.js`);
+  return path.join(BUNDLE_FOLDER, 'audio', `${name}.js`);
 }
 
 /** Its output is dropped, because the native libraries print freely. EINMU_DEBUG shows it. */

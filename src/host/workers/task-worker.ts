@@ -1,15 +1,14 @@
 // Runs tasks one at a time in a worker thread, which is replaced when a task overruns or kills it.
-import path from 'node:path';
 import { parentPort, Worker } from 'node:worker_threads';
 import { causeOf } from '../../audio/file-error.ts';
-import { PACKAGE_FOLDER } from '../package-folder.ts';
+import { LAUNCHER } from '../package-folder.ts';
 import { RequestError } from '../request-error.ts';
 
 type TaskTable = Record<string, (input: never) => unknown>;
 type Answer = { value: unknown } | { error: string };
 
 export interface TaskWorkerOptions {
-  /** The name of a module in this folder that calls `serveTasks`. */
+  /** The name of a module in this folder that calls `serveTasks`, and that `scripts/bundle.mjs` lists. */
   entry: string;
   /** The subject of error messages: "compiling". */
   activity: string;
@@ -26,8 +25,6 @@ interface Job {
   reject(error: Error): void;
 }
 
-/** Threads run from the build, even when this file runs from source. */
-const BUILT_FOLDER = path.join(PACKAGE_FOLDER, 'dist', 'src', 'host', 'workers');
 /** V8's default nursery is sized for throughput, and would be most of a worker's memory. */
 const NURSERY_MEGABYTES = 8;
 /** On a machine that is busy with other work, a task may take this many times its limit by the clock. */
@@ -54,7 +51,7 @@ export class TaskWorker<Tasks extends TaskTable> {
     if (this.worker) return this.worker;
     const { entry, activity, heapMegabytes } = this.options;
     const resourceLimits = { maxOldGenerationSizeMb: heapMegabytes, maxYoungGenerationSizeMb: NURSERY_MEGABYTES };
-    const worker = new Worker(path.join(BUILT_FOLDER, `${entry}.js`), { resourceLimits, execArgv: [] });
+    const worker = new Worker(LAUNCHER, { workerData: entry, resourceLimits, execArgv: [] });
     const fail = (reason: string): void => {
       if (worker === this.worker) this.abandon(`${activity} failed: ${reason}`);
     };

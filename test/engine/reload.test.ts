@@ -57,7 +57,24 @@ describe('a held note', () => {
     ];
     const lost = Math.max(0, frames - 2001 - 0.02 * RATE + moved.engine.latencyFrames);
     expect(peak(moved.after.subarray(0, lost))).toBe(0);
-    expect(errorDb(moved.after.subarray(lost), fresh.after.subarray(lost))).toBeLessThan(-120);
+    const whole = lost && lost + 0.005 * RATE;
+    expect(errorDb(moved.after.subarray(whole), fresh.after.subarray(whole))).toBeLessThan(-120);
+  });
+
+  test.each([700, 1999, 2001, 2100, 5000])(
+    'has no click when a full echo is resized from 2,000 to %i',
+    async (frames) => {
+      const version = (length: number) => `${SOFT}\ny += 0.8 * S1;\ntap 1 ${length}\n`;
+      const { all } = await reloaded(version(2000), version(frames));
+      expect(clickDb(all())).toBeLessThan(-70);
+    },
+  );
+
+  test.each([700, 5000])('has no click when a μ echo is resized from 2,000 to %i', async (frames) => {
+    const version = (length: number) =>
+      `#output o\ny(n) = 0 for n < 0 | 0.1*(1 - exp(-(n/500)^2))*sin(2*pi*phase(n)) + 0.8*y(n - ${length}) otherwise\no(t) = y(t)`;
+    const { all } = await reloaded(version(2000), version(frames));
+    expect(clickDb(all())).toBeLessThan(-70);
   });
 
   test('keeps its parameters, its bend, its pedal and its release', async () => {
@@ -155,6 +172,34 @@ describe('changing the rig under held notes', () => {
     engine.setRig({ parts: [{ ...part, effects: part.effects.toReversed() }] });
     advance(0.03);
     expect([peak(advance(0.02)).toFixed(3), clickDb(all()) < -55]).toEqual(['0.059', true]);
+  });
+
+  test.each([
+    [1, 0.1],
+    [2, 0.05],
+  ])('an echo keeps a tail that is still on its way through %i moves', async (moves, expected) => {
+    const { engine, part, advance } = await stage(SOFT, { fx: ['#effect\ntap 1 sr\ny += S1;', '#effect\ny /= 2;'] });
+    engine.midi(0x90, 69, 100);
+    advance(0.2);
+    engine.midi(0x80, 69, 0);
+    advance(0.2);
+    for (let move = 0; move < moves; move++) {
+      engine.setRig({ parts: [{ ...part, effects: part.effects.reverse() }] });
+      advance(0.005);
+    }
+    advance(0.63);
+    expect(level(advance(0.1), 440)).toBeCloseTo(expected, 4);
+  });
+
+  test('an echo that is moved in the middle of a note does not click when it comes back', async () => {
+    const { engine, part, advance, all } = await stage(SOFT, {
+      fx: ['#effect\ny += S1 / 2;\ntap 1 3000\n', '#effect\ny *= -1;'],
+    });
+    engine.midi(0x90, 45, 100);
+    advance(0.102);
+    engine.setRig({ parts: [{ ...part, effects: part.effects.toReversed() }] });
+    advance(0.2);
+    expect(clickDb(all())).toBeLessThan(-70);
   });
 
   test.each(['its part is removed', 'its instrument is replaced'])(

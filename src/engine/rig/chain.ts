@@ -24,14 +24,15 @@ export class Chain {
     return false;
   }
 
-  /** An effect that leaves keeps its place until it has faded out. One that moves behind another leaves, and comes anew. */
+  /** An effect that leaves keeps its place until it has faded out. One that moves behind another leaves an heir there. */
   configure(setups: readonly SlotSetup[] = []): void {
     const old = this.effects;
+    const present = old.filter(({ removed }) => !removed);
     let passed = -1;
     for (const effect of old) effect.removed = true;
     const effects = setups.map((setup) => {
-      const place = old.findIndex((known, index) => index > passed && known.fits(setup));
-      const effect = old[place] ?? new Effect(this.machine, setup);
+      const place = present.findIndex((known) => known.fits(setup));
+      const effect = place > passed ? present[place] : new Effect(this.machine, setup, present[place]);
       passed = Math.max(passed, place);
       effect.removed = false;
       effect.configure(setup);
@@ -45,7 +46,9 @@ export class Chain {
 
   settle(scripts: Scripts, playing: Playing): void {
     const heard = this.fed || this.ringing;
-    for (const effect of this.effects) effect.settle(scripts.get(effect.scriptName) ?? null, playing, heard);
+    // Backwards, so that an heir takes over from an effect before that stops.
+    for (const effect of this.effects.toReversed())
+      effect.settle(scripts.get(effect.scriptName) ?? null, playing, heard);
     for (const effect of this.effects.filter(({ finished }) => finished)) {
       effect.close();
       this.effects.splice(this.effects.indexOf(effect), 1);

@@ -1,8 +1,9 @@
 // An effect in a chain. Every change of what it does is a crossfade, and it sleeps while there is nothing to do.
 import { MAX_BLOCK_FRAMES } from '../../compiler/record.ts';
 import { Bus, smoothStep } from '../mix/bus.ts';
-import { SILENCE } from '../run/machine.ts';
+import { type Machine, SILENCE } from '../run/machine.ts';
 import type { LoadedScript } from '../run/script.ts';
+import type { SlotSetup } from '../setup.ts';
 import { EffectRun } from './effect-run.ts';
 import type { Playing } from './playing.ts';
 import { Slot } from './slot.ts';
@@ -19,6 +20,7 @@ const MIN_TAIL_SECONDS = 0.05;
 
 const incoming = new Bus();
 const outgoing = new Bus();
+const silent = new Bus();
 
 export class Effect extends Slot {
   /** It has left the rig, and stays only to fade out. */
@@ -33,6 +35,16 @@ export class Effect extends Slot {
   private ringingUntil = 0;
   private lastLeft = 0;
   private lastRight = 0;
+  /** The same effect, earlier in the chain, until this one has taken over from it. */
+  private forebear: Effect | undefined;
+  /** While an effect moves, its input at the old place: the forebear writes it, and the heir fades away from it. */
+  private inputForHeir: Bus | null = null;
+  private inheritedInput: Bus | null = null;
+
+  constructor(machine: Machine, setup: SlotSetup, forebear?: Effect) {
+    super(machine, setup);
+    this.forebear = forebear;
+  }
 
   get ringing(): boolean {
     return this.machine.clock < this.ringingUntil;
@@ -51,6 +63,7 @@ export class Effect extends Slot {
     const { machine, treatment } = this;
     if (machine.waitsUntil(this.fadeEnd)) return;
     this.endFade();
+    this.inheritedInput = null;
     const reloaded = script !== (this.patch?.script ?? null);
     if (reloaded) this.adopt(script);
     if (reloaded || this.bypass || this.hushing) this.broken = false;
@@ -59,13 +72,15 @@ export class Effect extends Slot {
     if (this.hushing && running && this.ringing) this.change('block', true);
     else if (!wanted) this.change('pass', heard);
     else if (wanted !== running?.patch) {
-      const run = EffectRun.start(machine, wanted, running);
-      run?.follow(playing, running !== null);
+      const earlier = running ?? this.inherit();
+      const run = EffectRun.start(machine, wanted, earlier);
+      run?.follow(playing, earlier !== null);
       this.broken = !run;
       this.change(run ?? 'pass', heard);
       this.awakeUntil = Math.max(this.awakeUntil, machine.clock + machine.framesOf(TRIAL_SECONDS));
     }
     this.hushing = false;
+    this.forebear = undefined;
   }
 
   /** Drops the tail, at the next `settle`. */
@@ -92,6 +107,7 @@ export class Effect extends Slot {
   process(bus: Bus, frames: number): void {
     const { machine, treatment } = this;
     const fading = machine.clock < this.fadeEnd;
+    if (this.inputForHeir) this.treat('pass', bus, this.inputForHeir, frames);
     if (treatment === 'pass' && !fading) return;
     if (bus.exceeds(WAKING_LEVEL, frames)) this.wake();
     if (!fading && treatment !== 'block' && machine.clock >= this.awakeUntil) return;
@@ -106,6 +122,15 @@ export class Effect extends Slot {
     if (typeof treatment === 'string' || !(fed || bus.exceeds(SILENCE, frames))) return;
     this.ringingUntil = machine.clock + frames + treatment.tailFrames + machine.framesOf(MIN_TAIL_SECONDS);
     this.wake();
+  }
+
+  private inherit(): EffectRun | null {
+    const { forebear } = this;
+    if (!forebear || typeof forebear.treatment === 'string') return null;
+    this.ringingUntil = forebear.ringingUntil;
+    this.awakeUntil = forebear.awakeUntil;
+    this.inheritedInput = forebear.inputForHeir = new Bus();
+    return forebear.treatment;
   }
 
   private change(treatment: Treatment, fade: boolean): void {
@@ -133,13 +158,18 @@ export class Effect extends Slot {
     }
   }
 
-  /** A delay line that started in the middle of a wave would click when that came out. */
+  /** A delay line whose input began or changed in the middle of a wave would click when that came out. */
   private easeInput(frames: number): void {
     const { f64, inputSlot, clock, frames: lengths } = this.machine;
     const elapsed = clock - (this.fadeEnd - lengths.crossfade);
-    for (let i = 0; i < frames && elapsed + i < lengths.steal; i++) {
-      const gain = smoothStep((elapsed + i) / lengths.steal);
-      for (let side = 0; side < 3; side++) f64[inputSlot + side * MAX_BLOCK_FRAMES + i] *= gain;
+    const { left, right } = this.inheritedInput ?? silent;
+    const length = this.inheritedInput ? lengths.crossfade : lengths.steal;
+    for (let i = 0; i < frames && elapsed + i < length; i++) {
+      const old = smoothStep(1 - (elapsed + i) / length);
+      const at = inputSlot + i;
+      f64[at] += old * (left[i] - f64[at]);
+      f64[at + MAX_BLOCK_FRAMES] += old * (right[i] - f64[at + MAX_BLOCK_FRAMES]);
+      f64[at + 2 * MAX_BLOCK_FRAMES] = 0.5 * (f64[at] + f64[at + MAX_BLOCK_FRAMES]);
     }
   }
 

@@ -2,6 +2,7 @@
 import type { Type } from '../../compiler/ir.ts';
 import type { Kernel, StoredState } from '../../compiler/kernel.ts';
 import { FIELD } from '../../compiler/record.ts';
+import { smoothStep } from '../mix/bus.ts';
 import { runLanes } from './lanes.ts';
 import type { Machine } from './machine.ts';
 import type { Runner } from './runner.ts';
@@ -63,6 +64,11 @@ function carryRing(source: Runner, target: Runner, from: StoredState, to: Stored
   f64.fill(0, end - length, end - kept);
   f64.copyWithin(end - kept, start + oldLength - (kept - newest), start + oldLength);
   f64.copyWithin(end - newest, start + next - newest, start + next);
+  // What is read next starts as the old delay would have gone on, or feedback would write a step into the new one.
+  const seam = Math.min(source.machine.frames.steal, kept >> 1);
+  for (let i = 0; i < seam; i++) f64[end - kept + i] *= smoothStep(i / seam);
+  for (let i = 0; i < seam; i++)
+    f64[end - length + i] += smoothStep(1 - i / seam) * f64[start + ((next + i) % oldLength)];
 }
 
 /** An integer that points into the lost end of an array is taken for its index, which would otherwise fault. */

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { frameReader, newFrame } from '../../../src/host/audio-process/audio-frames.ts';
 import { InputFeed } from '../../../src/host/audio-process/input-feed.ts';
 import { SampleRing } from '../../../src/host/audio-process/sample-ring.ts';
+import { clickDb } from '../../support/measure.ts';
 
 test.each([1, 5, 1000])('frames survive a pipe that cuts every %i bytes', (cut) => {
   const [output, input] = [newFrame('output', 2), newFrame('input', 1)];
@@ -45,5 +46,19 @@ test('input that is late now and then soon stops breaking up', () => {
 });
 
 test('input that stops is followed by silence', () => {
-  expect(feedCount((block) => (block < 10 ? 1 : 0)).firsts.slice(9, 12)).toEqual([576, 0, 0]);
+  expect(feedCount((block) => (block < 10 ? 1 : 0)).firsts.slice(11, 13)).toEqual([0, 0]);
+});
+
+test('neither late input nor catching up with it makes a click', () => {
+  const ring = new SampleRing();
+  const feed = new InputFeed(new SampleRing(ring.memory), 128);
+  const heard: number[] = [];
+  for (let block = 0, written = 0; block < 1000; block++) {
+    const frames = 128 * (block === 120 ? 21 : Number(block < 100 || block > 120));
+    ring.write(Float32Array.from({ length: 2 * frames }, (_, i) => Math.sin((written + (i >> 1)) / 70)));
+    written += frames;
+    feed.advance();
+    heard.push(...feed.left);
+  }
+  expect(clickDb(heard)).toBeLessThan(-35);
 });

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { SCRIPT_FOLDER, serve } from './live/served.ts';
-import { startSoundServer } from './live/sound-server.ts';
+import { samplesIn, startSoundServer } from './live/sound-server.ts';
 import { summarise, waitFor } from './live/surroundings.ts';
 
 const AUDIBLE = 0.001;
@@ -22,8 +22,7 @@ const soundServer = await startSoundServer(options.server);
 let onsetMs: number | null = null;
 let soundMs = 0;
 soundServer.listen().on('data', (bytes: Buffer) => {
-  const samples = new Float32Array(new Uint8Array(bytes).buffer, 0, bytes.length >> 2);
-  if (!samples.some((sample) => Math.abs(sample) > AUDIBLE)) return;
+  if (!samplesIn(bytes).some((sample) => Math.abs(sample) > AUDIBLE)) return;
   soundMs = performance.now();
   onsetMs ??= soundMs;
 });

@@ -20,7 +20,7 @@ int main(void) {
   ear = jack_port_register(client, "ear", JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput, 0);
   jack_set_process_callback(client, pass_on, NULL);
   jack_activate(client);
-  while (sleep(1) == 0) {
+  while (usleep(20 * 1000) == 0) {
     if (jack_port_connected(ear)) continue;
     const char **players = jack_get_ports(client, "^PortAudio", NULL, JackPortIsOutput);
     if (players) jack_connect(client, players[0], jack_port_name(ear));

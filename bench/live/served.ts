@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import net from 'node:net';
 import path from 'node:path';
 import { WebSocket } from 'ws';
-import type { ClientMessage } from '../../server/protocol/requests.ts';
+import type { ClientMessage, ServerMessage } from '../../server/protocol.ts';
 import type { AudioStatus } from '../../src/host/audio-process/messages.ts';
 import { LAUNCHER } from '../../src/host/package-folder.ts';
 import { giveUp, launch, SCRATCH, waitFor } from './surroundings.ts';
@@ -15,9 +15,11 @@ fs.mkdirSync(SCRIPT_FOLDER);
 type Status = Omit<AudioStatus, 'memoryBytes'> & { memoryBytes: { server: number; audio: number } };
 
 export interface Served {
+  pid: number;
   /** From starting the command until it answers, with its instrument loaded. */
   readyMs: number;
   send(message: ClientMessage): void;
+  hear(listener: (message: ServerMessage) => void): void;
   status(): Promise<Status>;
   /** Resolves when the server next says that this script is loaded. */
   loaded(name: string): Promise<void>;
@@ -54,9 +56,11 @@ export async function serve(env: NodeJS.ProcessEnv, flags: string[]): Promise<Se
   });
   await once(socket, 'open');
   return {
+    pid: server.pid as number,
     readyMs,
     status,
     send: (message) => socket.send(JSON.stringify(message)),
+    hear: (listener) => socket.on('message', (data) => listener(JSON.parse(String(data)))),
     loaded: async (name) => void (await once(socket, `loaded ${name}`)),
     async stop() {
       server.kill('SIGINT');

@@ -1,5 +1,6 @@
 // A real sound server of the benchmark's own, with no sound card behind it.
-import { spawnSync } from 'node:child_process';
+import { type ChildProcess, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Readable } from 'node:stream';
@@ -10,49 +11,84 @@ export interface SoundServer {
   env: NodeJS.ProcessEnv;
   /** Mono float32, as the server delivers it. */
   listen(): Readable;
+  /** Plays a steady sine of `TONE_HZ` into einmu's input, which must be open by now. */
+  feedTone(): Promise<void>;
+  stop(): Promise<void>;
 }
 
+export const RATE = 48_000;
+/** That of JACK's example client. */
+export const TONE_HZ = 240;
+
+const TONE_SECONDS = 120;
 const SOCKET = path.join(SCRATCH, 'pulse.socket');
 const env: NodeJS.ProcessEnv = {
   ...process.env,
   HOME: SCRATCH,
   XDG_RUNTIME_DIR: SCRATCH,
   PULSE_SERVER: `unix:${SOCKET}`,
+  PULSE_SINK: 'bench',
+  PULSE_SOURCE: 'tone.monitor',
   // JACK keeps a table of eight names for the whole machine, and a name that was not freed can be used again.
   JACK_DEFAULT_SERVER: 'einmu-bench',
   JACK_NO_START_SERVER: '1',
 };
 
+export const samplesIn = (bytes: Buffer): Float32Array =>
+  new Float32Array(new Uint8Array(bytes).buffer, 0, bytes.length >> 2);
+
+async function stop(server: ChildProcess): Promise<void> {
+  server.kill();
+  await once(server, 'exit');
+}
+
 async function startPulse(): Promise<SoundServer> {
   fs.writeFileSync(path.join(SCRATCH, '.asoundrc'), 'pcm.!default { type pulse }\n');
   const modules = [
-    'module-null-sink sink_name=bench format=float32le rate=48000 norewinds=1',
+    ...['bench', 'tone'].map((name) => `module-null-sink sink_name=${name} format=float32le rate=${RATE} norewinds=1`),
     `module-native-protocol-unix auth-anonymous=1 socket=${SOCKET}`,
   ];
   const options = ['-n', '--use-pid-file=no', '--exit-idle-time=-1', ...modules.map((module) => `--load=${module}`)];
-  launch('pulseaudio', options, env, 'pulseaudio libasound2-plugins');
+  const server = launch('pulseaudio', options, env, 'pulseaudio libasound2-plugins');
   await waitFor('PulseAudio', () => fs.existsSync(SOCKET));
-  const recording = [
-    '--device=bench.monitor',
-    '--channels=1',
-    '--format=float32le',
-    '--rate=48000',
-    '--latency-msec=2',
-  ];
-  return { env, listen: () => launch('parec', recording, env, 'pulseaudio-utils').stdout as Readable };
+  const format = ['--channels=1', '--format=float32le', `--rate=${RATE}`];
+  const recording = ['--device=bench.monitor', '--latency-msec=2', ...format];
+  return {
+    env,
+    listen: () => launch('parec', recording, env, 'pulseaudio-utils').stdout as Readable,
+    async feedTone() {
+      const file = path.join(SCRATCH, 'tone.raw');
+      const sine = (_: unknown, n: number): number => 0.2 * Math.sin((2 * Math.PI * TONE_HZ * n) / RATE);
+      fs.writeFileSync(file, Float32Array.from({ length: TONE_SECONDS * RATE }, sine));
+      launch('pacat', ['--device=tone', ...format, file], env, 'pulseaudio-utils');
+    },
+    stop: () => stop(server),
+  };
 }
 
 async function startJack(): Promise<SoundServer> {
-  const server = launch('jackd', ['-d', 'dummy', '--rate', '48000', '--period', '128'], env, 'jackd2 libportaudio2');
+  const listener = path.join(SCRATCH, 'jack-listener');
+  const server = launch('jackd', ['-d', 'dummy', '--rate', `${RATE}`, '--period', '128'], env, 'jackd2 libportaudio2');
+  const ports = (): string => String(spawnSync('jack_lsp', { env }).stdout);
   server.stdout?.resume();
   await waitFor('JACK', () => spawnSync('jack_lsp', { env }).status === 0);
-  const listen = (): Readable => {
-    const listener = path.join(SCRATCH, 'jack-listener');
-    const built = spawnSync('cc', [path.join(import.meta.dirname, 'jack-listener.c'), '-ljack', '-o', listener]);
-    if (built.status !== 0) giveUp('The listener did not compile. On Debian: sudo apt install gcc libjack-jackd2-dev');
-    return launch(listener, [], env).stdout as Readable;
+  return {
+    env,
+    listen() {
+      const source = path.join(import.meta.dirname, 'jack-listener.c');
+      const isBuilt = fs.existsSync(listener) || spawnSync('cc', [source, '-ljack', '-o', listener]).status === 0;
+      if (!isBuilt) giveUp('The listener did not compile. On Debian: sudo apt install gcc libjack-jackd2-dev');
+      return launch(listener, [], env).stdout as Readable;
+    },
+    async feedTone() {
+      launch('jack_simple_client', ['tone'], env, 'jackd2');
+      const inputs = await waitFor("einmu's input", () => ports().match(/^PortAudio:in.*/gm));
+      for (const input of inputs) {
+        await waitFor('the tone', () => spawnSync('jack_connect', ['tone:output1', input], { env }).status === 0);
+      }
+    },
+    stop: () => stop(server),
   };
-  return { env, listen };
 }
 
 export function startSoundServer(kind: string): Promise<SoundServer> {

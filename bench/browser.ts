@@ -1,5 +1,5 @@
 // Key to sound through the page: from handing Chromium a key press, by way of the built server on loopback, until a
-// recorder on PulseAudio reads the note's first sample.
+// recorder on PulseAudio reads the note's first sample. Then a held sine shows whether the sound breaks up.
 //   npx tsx bench/browser.ts [--notes 60]
 import { EventEmitter, once } from 'node:events';
 import fs from 'node:fs';
@@ -9,12 +9,14 @@ import { parseArgs } from 'node:util';
 import { chromium } from 'playwright-core';
 import { LAUNCHER } from '../src/host/package-folder.ts';
 import { findChromium, HOW_TO_GET_ONE } from '../test/web/chromium.ts';
-import { startSoundServer } from './live/sound-server.ts';
+import { describeBreaks, samplesIn, startSoundServer } from './live/sound-server.ts';
 import { giveUp, launch, SCRATCH, summarise, waitFor } from './live/surroundings.ts';
 
 const HEARD_LEVEL = 0.01;
 /** For the page's buffer to find its size. */
 const SETTLING_MS = 15_000;
+const HOLD_MS = 10_000;
+const SCRIPT = 'y = note == 60 ? 0.25 * (t < 0.01 * sr) : 0.25 * sin(two_PI * phase);\n';
 
 const notes = Number(parseArgs({ options: { notes: { type: 'string', default: '60' } } }).values.notes);
 const executablePath = findChromium() ?? giveUp(`There is no browser. ${HOW_TO_GET_ONE}`);
@@ -22,7 +24,7 @@ const executablePath = findChromium() ?? giveUp(`There is no browser. ${HOW_TO_G
 async function startServer(): Promise<string> {
   const scripts = path.join(SCRATCH, 'scripts');
   fs.mkdirSync(scripts);
-  fs.writeFileSync(path.join(scripts, 'click.ein'), 'y = t < 0.01 * sr ? 0.25 : 0;\n');
+  fs.writeFileSync(path.join(scripts, 'click.ein'), SCRIPT);
   const command = [LAUNCHER, 'serve', '--port=0', '--audio=browser'];
   const rig = [`--instruments=${scripts}`, '--instrument=click', `--state=${path.join(SCRATCH, 'rig.json')}`];
   let printed = '';
@@ -41,9 +43,7 @@ const ear = new EventEmitter();
 const recorder = pulse.listen();
 recorder.on('close', () => giveUp('The recorder stopped.'));
 recorder.on('data', (bytes: Buffer) => {
-  for (let at = 0; at + 4 <= bytes.length; at += 4) {
-    if (bytes.readFloatLE(at) > HEARD_LEVEL) return void ear.emit('sound', performance.now());
-  }
+  if (samplesIn(bytes).some((sample) => sample > HEARD_LEVEL)) ear.emit('sound', performance.now());
 });
 
 const browser = await chromium.launch({ executablePath, env: pulse.env, ignoreDefaultArgs: ['--mute-audio'] });
@@ -64,9 +64,17 @@ for (let note = 0; note < notes; note++) {
   await sleep(250 + 50 * Math.random());
 }
 
+await page.keyboard.down('s');
+await sleep(500);
+const held: Buffer[] = [];
+recorder.on('data', (bytes: Buffer) => held.push(bytes));
+await sleep(HOLD_MS);
+const breaks = describeBreaks(samplesIn(Buffer.concat(held)));
+
 await page.getByRole('link', { name: 'Setup' }).click();
 console.log(`Chromium ${browser.version()} to PulseAudio`);
 console.log(`Key to sound: ${summarise(delaysMs)}; ${notes - delaysMs.length} notes lost`);
+console.log(`A held note: ${breaks}`);
 console.log(`The page reports ${await page.getByText('in hand').innerText()}`);
 await browser.close();
 process.exit();

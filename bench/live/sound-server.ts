@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Readable } from 'node:stream';
+import { clickDb } from '../../test/support/measure.ts';
 import { giveUp, launch, SCRATCH, waitFor } from './surroundings.ts';
 
 export interface SoundServer {
@@ -21,6 +22,8 @@ export const RATE = 48_000;
 export const TONE_HZ = 240;
 
 const TONE_SECONDS = 120;
+/** A low sine scores under -70, and one lost sample about -30. */
+const CLICK_DB = -55;
 const SOCKET = path.join(SCRATCH, 'pulse.socket');
 const env: NodeJS.ProcessEnv = {
   ...process.env,
@@ -36,6 +39,15 @@ const env: NodeJS.ProcessEnv = {
 
 export const samplesIn = (bytes: Buffer): Float32Array =>
   new Float32Array(new Uint8Array(bytes).buffer, 0, bytes.length >> 2);
+
+/** Says which tenths of a second of a recorded sine hold a click or a gap. */
+export function describeBreaks(samples: Float32Array): string {
+  const frames = RATE / 10;
+  const tenths = Array.from({ length: samples.length / frames }, (_, index) => index);
+  // A silent tenth scores NaN, and counts as broken.
+  const broken = tenths.filter((at) => !(clickDb(samples.subarray(at * frames, (at + 1) * frames + 3)) < CLICK_DB));
+  return `${broken.length} of ${tenths.length} tenths of a second are broken${broken.length > 0 ? ` (${broken})` : ''}`;
+}
 
 async function stop(server: ChildProcess): Promise<void> {
   server.kill();

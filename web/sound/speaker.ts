@@ -53,7 +53,8 @@ function mainThreadPlayer(context: AudioContext, rate: number, stream: MessagePo
 }
 
 function open(rate: number): () => void {
-  const context = new AudioContext({ sampleRate: rate, latencyHint: 'interactive' });
+  // 0 asks for the smallest buffer there is, which in Chromium is 8 ms or more quicker than `interactive`.
+  const context = new AudioContext({ sampleRate: rate, latencyHint: 0 });
   // After 30 s of exact zeros Chromium stops the device, and the next note would wait for it to start again.
   const inaudible = new ConstantSourceNode(context, { offset: 1e-10 });
   inaudible.connect(context.destination);

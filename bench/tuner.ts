@@ -4,9 +4,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { heardNotes, longestNote, PitchEstimator, type PitchReading } from '../src/analysis/pitch/index.ts';
-import { readWav } from '../src/audio/wav-reader.ts';
 import { centsBetween, centsToRatio } from '../src/tuning/notes.ts';
 import { HUM_SHAPES, hum, noise, record, type Signal, string } from '../test/analysis/pitch/signals.ts';
+import { readWav } from '../test/support/read-wav.ts';
 
 interface Take {
   name: string;

@@ -2,14 +2,13 @@
 import { causeOf } from '../src/audio/file-error.ts';
 import { explainInvalid } from '../src/host/explain-invalid.ts';
 import { RequestError } from '../src/host/request-error.ts';
-import { MidiParser } from '../src/midi/parser.ts';
-import { didYouMean } from '../src/script/report.ts';
+import { FIRST_REAL_TIME, MidiParser } from '../src/midi/parser.ts';
+import { didYouMean } from '../src/script/did-you-mean.ts';
 import { decodeFrame, type Frame, LIMITS, type Request, requestIdSchema, requestSchema } from './protocol.ts';
 
 export type Received =
   Request | { type: 'frame'; id?: undefined; frame: Frame } | { type: 'invalid'; id?: Request['id']; message: string };
 
-const FIRST_REAL_TIME = 0xf8;
 const TYPES: readonly string[] = requestSchema.options.map(({ shape }) => shape.type.value);
 
 function parseJson(text: string): unknown {

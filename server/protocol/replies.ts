@@ -8,14 +8,14 @@ import { requestIdSchema } from './requests.ts';
 export const PROTOCOL_VERSION = 1;
 
 /** How another device reaches this server. */
-export const remoteSchema = z.object({
+const remoteSchema = z.object({
   /** With the token. */
   url: z.string(),
   /** The QR code of `url`, row by row, `1` for a dark module. Draw it on white with a margin of four modules. */
   qr: z.array(z.string()),
 });
 
-export const stateSchema = hostStateSchema.extend({
+const stateSchema = hostStateSchema.extend({
   type: z.literal('state'),
   protocol: z.number(),
   /** This connection's number. */
@@ -27,7 +27,7 @@ export const stateSchema = hostStateSchema.extend({
 const id = requestIdSchema.optional();
 const scriptText = { name: z.string(), file: z.string(), source: z.string(), revision: z.string() };
 
-export const replySchema = z.discriminatedUnion('type', [
+const replySchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('done'), id }),
   z.object({ type: z.literal('error'), id, message: z.string() }),
   z.object({ type: z.literal('pong'), id }),

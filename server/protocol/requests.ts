@@ -16,7 +16,7 @@ import { tunerSettingsSchema } from '../../src/host/state.ts';
 import { LIMITS } from './limits.ts';
 
 export const requestIdSchema = z.union([z.string().max(100), z.number()]);
-export const topicSchema = z.enum(['meters', 'scope', 'audio', 'tuner']);
+const topicSchema = z.enum(['meters', 'scope', 'audio', 'tuner']);
 
 /** `channel` alone is its first part. `part` is a part's id, or its place in the channel, from 1. */
 const partAddress = {

@@ -3,7 +3,7 @@ import { causeOf } from '../audio/file-error.ts';
 import type { Diagnostic } from '../compiler/diagnostic.ts';
 import type { Program } from '../compiler/ir.ts';
 import type { ScriptInfo } from '../compiler/script-info.ts';
-import { formatDiagnostic } from '../script/report.ts';
+import { formatDiagnostic } from '../script/format-diagnostic.ts';
 import { parseRate } from './options.ts';
 import { examples, printJson } from './output.ts';
 

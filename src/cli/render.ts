@@ -5,14 +5,13 @@ import { DEFAULT_VOICES } from '../engine/engine.ts';
 import { isStdout } from '../host/render/pending-file.ts';
 import { RANGES } from '../host/render/ranges.ts';
 import type { RenderFileOptions, RenderSummary } from '../host/render/request.ts';
-import { formatDiagnostic } from '../script/report.ts';
+import { formatDiagnostic } from '../script/format-diagnostic.ts';
 import { collect, collectParam, integerBetween, numberBetween, parseKey, parseRate } from './options.ts';
 import { examples, printJson, UsageError, warn } from './output.ts';
 import { ProgressLine } from './progress.ts';
+import { STOP_SIGNALS } from './stop-signals.ts';
 
 type Flags = RenderFileOptions & { param?: Record<string, number>; json?: boolean };
-
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 function describe({ files, rate, notes }: RenderSummary): string {
   const lines = files.map(({ path, frames, channels, format, peak }) => {

@@ -1,9 +1,8 @@
 // einmu scale: the frequency of every key under a Scala scale or a built-in temperament.
 import fs from 'node:fs';
 import { type Command, InvalidArgumentError } from 'commander';
-import { withFile } from '../audio/file-error.ts';
 import type { KeyTable } from '../engine/setup.ts';
-import { decodeText } from '../script/text.ts';
+import { readText } from '../host/tuning-files.ts';
 import {
   A4_RANGE_HZ,
   centsBetween,
@@ -59,10 +58,6 @@ function parseRoot(text: string): number {
   const key = parseNote(`${text}4`);
   if (key === null) throw new InvalidArgumentError('Give a note with no octave, such as D, F# or Bb.');
   return key % 12;
-}
-
-function readText(file: string): string {
-  return withFile('read', file, () => decodeText(fs.readFileSync(file)));
 }
 
 function printScale(name: string, { kbm, root, a4, json }: Options): void {

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
 import type { ServerOptions } from '../../server/index.ts';
-import { didYouMean } from '../script/report.ts';
+import { didYouMean } from '../script/did-you-mean.ts';
 import { integerBetween } from './options.ts';
 import { examples, UsageError } from './output.ts';
+import { STOP_SIGNALS } from './stop-signals.ts';
 
 type Flags = Omit<ServerOptions, 'onEvent' | 'bufferFrames' | 'maxVoices'> & { buffer?: number; voices?: number };
 
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** A device or a disk that hangs must not keep the server from ending. */
 const STOP_LIMIT_MS = 4000;
 
@@ -43,7 +43,8 @@ function reportSurvived(error: unknown): void {
 export function register(program: Command): void {
   program
     .command('serve', { isDefault: true })
-    .description('Play from MIDI and the browser, reloading scripts as they are saved (the default command)')
+    .summary('play from MIDI and the browser (the default command)')
+    .description('Play from MIDI and the browser, reloading scripts as they are saved.')
     .option(
       '--instruments <dir>',
       'your scripts, which hide shipped ones of the same name (default: ~/einmu/instruments)',

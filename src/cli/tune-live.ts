@@ -3,6 +3,7 @@ import { type PitchReading, Tuner, type TunerReading } from '../analysis/pitch/i
 import { AudioSupervisor } from '../host/audio-process/supervisor.ts';
 import type { TunerSettings } from '../tuning/index.ts';
 import { UsageError, warn } from './output.ts';
+import { STOP_SIGNALS } from './stop-signals.ts';
 import { describePitch, drawFace, shownPitch } from './tune-needle.ts';
 
 export interface LiveOptions {
@@ -15,7 +16,6 @@ export interface LiveOptions {
 const REDRAW_MS = 40;
 /** Into a pipe or a log, a line this often while a note sounds. */
 const LINE_MS = 250;
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 const QUIT_KEYS = ['q', 'Q', '\x03', '\x04', '\x1b'];
 const NO_INPUT = 'No audio input: ';
 

@@ -1,7 +1,7 @@
 // What a name means: the script's own declarations first, and then the built-ins.
 import { type Position, ScriptError } from '../compiler/diagnostic.ts';
 import { get } from '../compiler/expressions.ts';
-import { didYouMean } from '../script/report.ts';
+import { didYouMean } from '../script/did-you-mean.ts';
 import { BUILTIN_VALUES, builtinValue, PROVIDED_BY_HOST } from './builtins.ts';
 import type { Context } from './context.ts';
 import type { Meaning } from './frame.ts';

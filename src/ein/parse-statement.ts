@@ -1,6 +1,7 @@
 // Statements, and the script as a whole. Each function is named after the rule above it.
 import { type Position, ScriptError } from '../compiler/diagnostic.ts';
-import { describePlace, didYouMean, type Report } from '../script/report.ts';
+import { didYouMean } from '../script/did-you-mean.ts';
+import { describePlace, type Report } from '../script/report.ts';
 import { declaration } from './parse-declaration.ts';
 import { conditional, expression } from './parse-expression.ts';
 import { KEYWORDS, Parser } from './parser.ts';

@@ -2,9 +2,10 @@
 import { type Position, ScriptError } from '../compiler/diagnostic.ts';
 import { LIMITS } from '../compiler/limits.ts';
 import type { ScriptInfo } from '../compiler/script-info.ts';
+import { didYouMean } from '../script/did-you-mean.ts';
 import { applyDirective, SHARED_DIRECTIVES, type Word } from '../script/directives.ts';
 import type { SourceFile, TranslateOptions } from '../script/front-end.ts';
-import { didYouMean, type Report } from '../script/report.ts';
+import type { Report } from '../script/report.ts';
 import { warnOfOwnRate } from './builtins.ts';
 import { Budget, FatalError } from './limit.ts';
 import { Macros } from './macros.ts';

@@ -5,8 +5,9 @@ import type { Diagnostic, Position } from '../compiler/diagnostic.ts';
 import type { Program } from '../compiler/ir.ts';
 import type { InputInfo, ParamInfo } from '../compiler/script-info.ts';
 import { visitExpressions, visitStatements } from '../compiler/walk.ts';
+import { didYouMean } from '../script/did-you-mean.ts';
 import type { SourceFile, TranslateOptions } from '../script/front-end.ts';
-import { didYouMean, Report } from '../script/report.ts';
+import { Report } from '../script/report.ts';
 import { translateScript } from './compile.ts';
 import { ScriptRefused } from './script-refused.ts';
 

@@ -4,8 +4,8 @@ import os from 'node:os';
 import path from 'node:path';
 import { withFile } from '../audio/file-error.ts';
 import { LIMITS } from '../compiler/limits.ts';
+import { didYouMean } from '../script/did-you-mean.ts';
 import type { SourceFile, TranslateOptions } from '../script/front-end.ts';
-import { didYouMean } from '../script/report.ts';
 import { decodeText } from '../script/text.ts';
 import { PACKAGE_FOLDER } from './package-folder.ts';
 

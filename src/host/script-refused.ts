@@ -1,5 +1,5 @@
 import type { Diagnostic } from '../compiler/diagnostic.ts';
-import { formatDiagnostic } from '../script/report.ts';
+import { formatDiagnostic } from '../script/format-diagnostic.ts';
 
 /** A script did not compile, or faulted as it ran. The message is its diagnostics, ready to print. */
 export class ScriptRefused extends Error {

@@ -13,7 +13,7 @@ export const diagnosticSchema = z.object({
   excerpt: z.string().optional(),
 });
 
-export const paramSchema = z.object({
+const paramSchema = z.object({
   name: z.string(),
   min: z.number(),
   max: z.number(),

@@ -6,7 +6,7 @@ import { keyTable, parseKeyboardMap, parseScale } from '../tuning/index.ts';
 
 const EQUAL_TEMPERAMENT = ['Equal temperament', 12, ...Array.from({ length: 12 }, (_, i) => `${100 * (i + 1)}.0`)];
 
-function readText(file: string): string {
+export function readText(file: string): string {
   return withFile('read', file, () => decodeText(fs.readFileSync(file)));
 }
 

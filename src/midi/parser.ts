@@ -2,7 +2,7 @@
 
 export const SYSEX_START = 0xf0;
 const SYSEX_END = 0xf7;
-const FIRST_REAL_TIME = 0xf8;
+export const FIRST_REAL_TIME = 0xf8;
 /** Well above any tuning dump. A longer message is some other instrument's samples or firmware, and is dropped. */
 export const MAX_SYSEX_BYTES = 4096;
 

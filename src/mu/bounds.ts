@@ -45,7 +45,7 @@ export function hostBounds(name: HostValue): Bounds {
   return within(HOST_RANGES[name] ?? POSITIVE);
 }
 
-export const lineOf = ({ line, min, max }: Bounds): Line => line ?? { slope: 0, min, max };
+const lineOf = ({ line, min, max }: Bounds): Line => line ?? { slope: 0, min, max };
 
 function snap(samples: number): number {
   return Math.abs(samples - Math.round(samples)) < SAMPLE_TOLERANCE ? Math.round(samples) : samples;

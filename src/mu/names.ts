@@ -1,6 +1,7 @@
 // Checks every name and the shape of every formula, used or not, and finds out which functions recur.
 import type { Position } from '../compiler/diagnostic.ts';
-import { didYouMean, type Report } from '../script/report.ts';
+import { didYouMean } from '../script/did-you-mean.ts';
+import type { Report } from '../script/report.ts';
 import { BUILTINS, type Builtin } from './builtins.ts';
 import { stronglyConnected } from './graph.ts';
 import { type Definition, type Formula, type FormulaOf, type Name, partsOf, type Script } from './syntax.ts';

@@ -3,7 +3,7 @@
 import { type Position, ScriptError } from '../compiler/diagnostic.ts';
 import type { Comparison } from '../compiler/ir.ts';
 import { LIMITS } from '../compiler/limits.ts';
-import { didYouMean } from '../script/report.ts';
+import { didYouMean } from '../script/did-you-mean.ts';
 import { describeToken, type Tokens } from './lexer.ts';
 import type { Arithmetic, Clause, Definition, Formula, Link, Name } from './syntax.ts';
 

@@ -2,7 +2,7 @@
 import { type Position, ScriptError } from '../compiler/diagnostic.ts';
 import { LIMITS } from '../compiler/limits.ts';
 import type { ParamInfo, ScriptInfo } from '../compiler/script-info.ts';
-import { didYouMean } from './report.ts';
+import { didYouMean } from './did-you-mean.ts';
 import { normalizeText, plainPunctuation } from './text.ts';
 
 export const SHARED_DIRECTIVES: readonly string[] = ['param', 'effect', 'release', 'voices', 'choke', 'fx'];

@@ -5,8 +5,8 @@ export type KeyTable = readonly (number | null)[];
 
 export const KEY_COUNT: number = 128;
 export const STANDARD_A4_HZ: number = 440;
+export const A4_KEY: number = 69;
 
-const A4_KEY = 69;
 const SHARP_NAMES = ['C', 'C#', 'D', 'D#', 'E', 'F', 'F#', 'G', 'G#', 'A', 'A#', 'B'];
 const ACCIDENTALS: Record<string, number> = { '': 0, '#': 1, '♯': 1, b: -1, '♭': -1 };
 

@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import wavefile from 'wavefile';
-import { readWav, WavReader } from '../../src/audio/wav-reader.ts';
+import { WavReader } from '../../src/audio/wav-reader.ts';
 import { floatWav } from '../support/file-bytes.ts';
+import { readWav } from '../support/read-wav.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
 const read = (bytes: Uint8Array) => readWav(scratchFolder({ 'a.wav': bytes })('a.wav'));

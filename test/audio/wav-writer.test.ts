@@ -4,9 +4,9 @@ import wavefile from 'wavefile';
 import { SAMPLE_FORMATS, type SampleFormat } from '../../src/audio/wav-formats.ts';
 import { decodeAlaw, decodeUlaw, encodeAlaw, encodeUlaw } from '../../src/audio/wav-g711.ts';
 import { readWavLayout } from '../../src/audio/wav-read-header.ts';
-import { readWav } from '../../src/audio/wav-reader.ts';
 import { wavHeader } from '../../src/audio/wav-write-header.ts';
 import { WavWriter } from '../../src/audio/wav-writer.ts';
+import { readWav } from '../support/read-wav.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
 afterEach(() => vi.restoreAllMocks());

@@ -2,8 +2,8 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { readWav } from '../../src/audio/wav-reader.ts';
 import { COMMAND, einmu } from '../support/command.ts';
+import { readWav } from '../support/read-wav.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
 test('with no -o it writes NAME.wav here, as int24, and says so', () => {

@@ -3,10 +3,10 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { remoteFor } from '../../server/addresses.ts';
-import { readWav } from '../../src/audio/wav-reader.ts';
 import { drawQr } from '../../src/cli/serve-output.ts';
 import { connect, eventually, GAIN } from '../server/harness.ts';
 import { COMMAND, einmu } from '../support/command.ts';
+import { readWav } from '../support/read-wav.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
 const FLAGS = '--port 0 --instruments . --instrument a --state rig.json --audio null --midi none'.split(' ');

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { readWav } from '../../src/audio/wav-reader.ts';
 import { render, renderFile } from '../../src/host/render/index.ts';
 import { floatWav } from '../support/file-bytes.ts';
+import { readWav } from '../support/read-wav.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
 const ein = (text: string, name = 'a') => ({ path: `${name}.ein`, text });

@@ -1,5 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { didYouMean, formatDiagnostic, Report } from '../../src/script/report.ts';
+import { didYouMean } from '../../src/script/did-you-mean.ts';
+import { formatDiagnostic } from '../../src/script/format-diagnostic.ts';
+import { Report } from '../../src/script/report.ts';
 
 describe('a report', () => {
   const at = (line: number) => ({ file: 'a.ein', line, column: 1 });

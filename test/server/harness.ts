@@ -76,7 +76,7 @@ export async function connect(url: string, options: WebSocket.ClientOptions = {}
   return client;
 }
 
-export function serverOptions(at: (name: string) => string): ServerOptions {
+function serverOptions(at: (name: string) => string): ServerOptions {
   return { port: 0, instruments: at('scripts'), state: at('rig.json'), audio: 'null', midi: 'none', rate: RATE };
 }
 

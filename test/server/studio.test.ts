@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { encodeFrame } from '../../server/protocol.ts';
-import { readWav } from '../../src/audio/wav-reader.ts';
 import { midiSong } from '../support/file-bytes.ts';
+import { readWav } from '../support/read-wav.ts';
 import { connect, eventually, RATE, stage } from './harness.ts';
 
 test('meters, the scope and the stream agree, and go only to those who subscribe', async () => {

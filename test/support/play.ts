@@ -8,8 +8,8 @@ import type { Notice, PartSetup, RigSetup } from '../../src/engine/setup.ts';
 import { type InputSource, Solo, type SoloOptions } from '../../src/engine/solo.ts';
 import { compileScript, translateScript } from '../../src/host/compile.ts';
 import { findScript, includeFrom, SHIPPED_FOLDER } from '../../src/host/script-files.ts';
+import { formatDiagnostic } from '../../src/script/format-diagnostic.ts';
 import type { SourceFile, TranslateOptions } from '../../src/script/front-end.ts';
-import { formatDiagnostic } from '../../src/script/report.ts';
 
 export const RATE = 48_000;
 

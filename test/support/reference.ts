@@ -3,7 +3,7 @@ import type { Position } from '../../src/compiler/diagnostic.ts';
 import type { Expression, HostValue, Label, Program, Ring, Statement, Value } from '../../src/compiler/ir.ts';
 import * as operations from '../../src/compiler/operations.ts';
 
-export class ReferenceFault extends Error {
+class ReferenceFault extends Error {
   constructor(
     readonly kind: 'index' | 'division' | 'loop',
     readonly at: Position,

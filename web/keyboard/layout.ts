@@ -8,14 +8,14 @@ export interface KeyShape {
   width: number;
 }
 
-export const BLACK_LENGTH = 0.6;
+const BLACK_LENGTH = 0.6;
 const BLACK_WIDTH = 0.6;
 /** Each key's centre, in white keys from the left of C. Black keys lean away from the middle of their group. */
 const CENTRES = [0.5, 0.92, 1.5, 2.08, 2.5, 3.5, 3.88, 4.5, 5, 5.5, 6.12, 6.5];
 const LOWEST_C = 12;
 const HIGHEST_KEY = 120;
 
-export const isBlack = (key: number): boolean => CENTRES[key % 12] % 1 !== 0.5;
+const isBlack = (key: number): boolean => CENTRES[key % 12] % 1 !== 0.5;
 
 /** As many white keys as asked for, starting on a C, with the octave above `baseKey` near the middle. */
 export function layOut(whiteKeys: number, baseKey: number): KeyShape[] {

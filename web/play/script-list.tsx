@@ -17,7 +17,7 @@ export interface ScriptListProps {
 const HEADINGS = { yours: 'Yours', instrument: 'Instruments', effect: 'Effects', include: 'Includes' };
 const STEPS: Record<string, number> = { ArrowDown: 1, ArrowUp: -1 };
 
-export const languageName = ({ language }: Pick<ScriptEntry, 'language'>): string => (language === 'mu' ? 'μ' : 'EIN');
+const languageName = ({ language }: Pick<ScriptEntry, 'language'>): string => (language === 'mu' ? 'μ' : 'EIN');
 
 /** The instruments or effects that can be chosen, in the order in which the list shows them. */
 export function scriptsOf(kinds: ScriptEntry['kind'][]): ScriptEntry[] {

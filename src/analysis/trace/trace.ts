@@ -32,7 +32,7 @@ export interface Assignment {
   values: number[];
 }
 
-export const LONGEST_EXCITATION_SECONDS = 0.5;
+const LONGEST_EXCITATION_SECONDS = 0.5;
 const LONGEST_LOOKOUT_SECONDS = 30;
 const QUIET_SAMPLES = 16;
 /** In statements run. The look-out gives up quietly, and settling with an error. */

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { withFile } from '../../audio/file-error.ts';
 import { analyzeRecording, ScriptFile } from '../../host/analyze-files.ts';
-import { formatDiagnostic } from '../../script/report.ts';
+import { formatDiagnostic } from '../../script/format-diagnostic.ts';
 import type { View } from '../analyze.ts';
 import { printJson, warn } from '../output.ts';
 import { pictureOf } from './picture.ts';

@@ -6,7 +6,7 @@ import { causeOf } from '../../audio/file-error.ts';
 import type { Diagnostic } from '../../compiler/diagnostic.ts';
 import type { Kernel } from '../../compiler/kernel.ts';
 import type { Fault } from '../../engine/setup.ts';
-import { didYouMean } from '../../script/report.ts';
+import { didYouMean } from '../../script/did-you-mean.ts';
 import { RequestError } from '../request-error.ts';
 import { scriptName } from '../script-files.ts';
 import { type Compiler, refusal } from './compiler.ts';

@@ -1,5 +1,5 @@
 import type { ParamInfo } from '../../compiler/script-info.ts';
-import { didYouMean } from '../../script/report.ts';
+import { didYouMean } from '../../script/did-you-mean.ts';
 import { scriptName } from '../script-files.ts';
 import type { Compiled } from './workbench.ts';
 

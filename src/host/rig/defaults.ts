@@ -1,6 +1,6 @@
 import type { DeviceChoice, Instrument, Part, Rig, Slot } from './schema.ts';
 
-export const DEFAULT_INSTRUMENT = 'organ';
+const DEFAULT_INSTRUMENT = 'organ';
 export const CHANNELS: readonly number[] = Array.from({ length: 16 }, (_, index) => index + 1);
 export const DEFAULT_DEVICES: DeviceChoice = { audio: 'auto', midi: 'auto', bufferFrames: null };
 

@@ -1,7 +1,7 @@
 // The one copy of the rig, and the way that every change to it reaches the engine, the clients and the disk.
 import type { ParamInfo } from '../../compiler/script-info.ts';
 import type { RigSetup } from '../../engine/setup.ts';
-import { didYouMean } from '../../script/report.ts';
+import { didYouMean } from '../../script/did-you-mean.ts';
 import type { HostEvent } from '../events.ts';
 import type { Library } from '../library/library.ts';
 import type { Role } from '../library/script.ts';

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { z } from 'zod';
-import { didYouMean } from '../../script/report.ts';
+import { didYouMean } from '../../script/did-you-mean.ts';
 import { RequestError } from '../request-error.ts';
 import { SHIPPED_FOLDER } from '../script-files.ts';
 import type { ScriptEntry } from '../state.ts';

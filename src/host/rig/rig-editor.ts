@@ -1,5 +1,5 @@
 // Changes to the rig's structure. Each one is checked in full first, so a refusal changes nothing.
-import { formatDiagnostic } from '../../script/report.ts';
+import { formatDiagnostic } from '../../script/format-diagnostic.ts';
 import type { Role, Script } from '../library/script.ts';
 import { RequestError } from '../request-error.ts';
 import { type Address, allSlots, findChain, findPart, findSlot, freshId, roleOfSlot } from './address.ts';

@@ -10,7 +10,7 @@ import { DEFAULT_DEVICES, defaultRig, newPart } from './defaults.ts';
 import { checkRig } from './engine-setup.ts';
 import { deviceChoiceSchema, instrumentSchema, nameSchema, partSchema, presetSchema, rigSchema } from './schema.ts';
 
-export const RIG_FORMAT = 1;
+const RIG_FORMAT = 1;
 const SAVE_DELAY_MS = 150;
 const RETRY_MS = 5000;
 

@@ -22,7 +22,7 @@ export const tuningSchema = z.discriminatedUnion('kind', [
 ]);
 
 /** One running script. */
-export const slotSchema = z.object({
+const slotSchema = z.object({
   /** Unique in the rig. */
   id: idSchema,
   script: nameSchema,
@@ -83,7 +83,7 @@ export const masterSettingsSchema = z.object({
 });
 
 /** What one MIDI program change selects. Both numbers count from 0, as on the wire. */
-export const programSchema = z.object({
+const programSchema = z.object({
   bank: z.int().min(0).max(16383),
   program: sevenBitSchema,
   instrument: nameSchema,

@@ -3,8 +3,8 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { readWav } from '../../../src/audio/wav-reader.ts';
 import { cents, level, pitch } from '../../support/measure.ts';
+import { readWav } from '../../support/read-wav.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 
 const SUPERVISOR = new URL('../../../dist/src/host/audio-process/supervisor.js', import.meta.url);

@@ -3,11 +3,11 @@ import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { readWav } from '../../../src/audio/wav-reader.ts';
 import { FIRST_CLIENT_SOURCE } from '../../../src/host/audio-process/messages.ts';
 import { AudioSupervisor } from '../../../src/host/audio-process/supervisor.ts';
 import { dB, level, peak } from '../../support/measure.ts';
 import { kernelOf, RATE } from '../../support/play.ts';
+import { readWav } from '../../support/read-wav.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 
 const TONE = '#param gain 0 1 0.1 cc 20\ny = gain * sin(two_PI * phase);';

@@ -74,7 +74,7 @@ export function register(program: Command): void {
     .addHelpText(
       'after',
       examples(
-        ['einmu check bell.ein drone.mu', 'Find errors and warnings'],
+        ['einmu check chime.ein drone.mu', 'Find errors and warnings'],
         ['einmu check organ --emit wat', 'Read the kernel that a script becomes'],
       ),
     )

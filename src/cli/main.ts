@@ -25,7 +25,7 @@ const program = new Command('einmu')
     'after',
     examples(
       ['einmu', 'Play from a MIDI keyboard, or at http://127.0.0.1:7440'],
-      ['einmu new bell', 'Start an instrument of your own'],
+      ['einmu new chime', 'Start an instrument of your own'],
       ['einmu render organ --note 60 -o organ.wav', 'Write a note to a file'],
     ),
   );

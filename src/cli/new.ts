@@ -64,9 +64,9 @@ export function register(program: Command): void {
     .addHelpText(
       'after',
       examples(
-        ['einmu new bell', 'An EIN instrument in your folder'],
+        ['einmu new chime', 'An EIN instrument in your folder'],
         ['einmu new ./drone.mu', 'A μ instrument in the current folder'],
-        ['einmu new echo --effect', 'An effect'],
+        ['einmu new fuzz --effect', 'An effect'],
       ),
     )
     .action(run);

@@ -66,7 +66,7 @@ export function register(program: Command): void {
     .addHelpText(
       'after',
       examples(
-        ['einmu serve --instruments . --instrument bell', 'Play bell.ein from this folder, and hear each save'],
+        ['einmu serve --instruments . --instrument chime', 'Play chime.ein from this folder, and hear each save'],
         ['einmu serve --host 0.0.0.0 --https', 'Control it from a phone: scan the QR code'],
         ['einmu serve --record gig.wav', 'Record everything that is played'],
       ),

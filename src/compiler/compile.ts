@@ -9,7 +9,9 @@ import { lower } from './lower/lower.ts';
 import { branches } from './passes/branches.ts';
 import { expandMath } from './passes/expand-math.ts';
 import { feedback } from './passes/feedback.ts';
+import { flushes } from './passes/flushes.ts';
 import { newest } from './passes/newest.ts';
+import { plateaus } from './passes/plateaus.ts';
 import { polynomials } from './passes/polynomials.ts';
 import { recursions } from './passes/recursions.ts';
 import { regroup } from './passes/regroup.ts';
@@ -34,7 +36,9 @@ export const PASSES = [
   'recursions',
   'newest',
   'feedback',
+  'flushes',
   'polynomials',
+  'plateaus',
   'hoist',
   'guards',
   'stages',
@@ -65,7 +69,9 @@ function translate(program: Program, passes: readonly Pass[]): { wat: string; fa
   if (has('recursions')) steady = recursions(steady, rate);
   if (has('newest')) steady = newest(steady);
   if (has('feedback')) steady = feedback(steady);
+  if (has('flushes')) steady = flushes(steady);
   steady = approximate(steady, EVERY_SAMPLE);
+  if (has('plateaus')) steady = plateaus(steady, rate);
 
   const module: ModuleContext = {
     layout: new Layout(info.inputs.length),

@@ -59,7 +59,8 @@ export interface KernelExports {
   first(a: number, b: number): void;
   /** Works out what `steady` needs. Due after either other function, after any field changes, and at the horizon. */
   prepare(a: number, b: number): void;
-  steady(a: number, b: number, frames: number): void;
+  /** Its output is added to the buffers at `from`, and goes to those at `to`. So a sum can be taken back after a fault. */
+  steady(a: number, b: number, frames: number, from: number, to: number): void;
   /** For blocks in which the given controls are ramping. */
   moving(a: number, b: number, frames: number, controls: number): void;
   /** Adds the buffer at one address to that at another. */

@@ -29,7 +29,16 @@ export const STAGE_BUFFER = BANK_BUFFER + MAX_BANKS;
 export const STAGE_BUFFERS = 10;
 export const LIST_BUFFER = STAGE_BUFFER + STAGE_BUFFERS;
 export const POOL_BUFFER = LIST_BUFFER + 8;
-export const BUFFER_COUNT = 127;
+export const POOL_BUFFERS = 8;
+/** For plateaus: what they are functions of, and their values, which take two buffers each. */
+export const SOURCE_BUFFER = POOL_BUFFER + POOL_BUFFERS;
+export const MAX_SOURCES = 16;
+export const PLATEAU_BUFFER = SOURCE_BUFFER + MAX_SOURCES;
+export const MAX_PLATEAUS = 16;
+/** `steady` adds this many of its outputs to a sum. The sum is these buffers of zeros where none is wanted. */
+export const SUMMED_OUTPUTS = 2;
+export const ZERO_BUFFER = PLATEAU_BUFFER + 2 * MAX_PLATEAUS;
+export const BUFFER_COUNT = ZERO_BUFFER + SUMMED_OUTPUTS;
 export const bufferSlot = (buffer: number): number => (buffer + 1) * BUFFER_SLOTS;
 
 /** A control's value at frame `clock` is `target - step * max(end - clock, 0)`. */

@@ -145,8 +145,8 @@ test('fmin and fmax pass over a NaN, as in C, so an attack of no length plays', 
   expect([...samples]).toEqual([1, 1.5]);
 });
 
-test('a dying echo reaches exactly 0, and never a denormal', async () => {
-  const [samples] = await run('float s; y = !t + 0.5 * S1;\ntap 1 7\ns = 0.5 * s + y; y = s;', 30_000);
+test.each([7, 40, 101])('an echo of %i samples dies to exactly 0, and never a denormal', async (length) => {
+  const [samples] = await run(`float s; y = !t + 0.5 * S1;\ntap 1 ${length}\ns = 0.5 * s + y; y = s;`, 120_000);
   expect(samples.filter((sample) => sample !== 0 && Math.abs(sample) < 2.3e-308)).toHaveLength(0);
   expect(samples.at(-1)).toBe(0);
 });

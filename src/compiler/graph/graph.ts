@@ -12,6 +12,17 @@ export interface Bank {
   sines: [turns: Cell, step: Cell, weight: Cell][];
 }
 
+/** A value that is computed only where it may step. */
+export interface Plateau {
+  value: Node;
+  /** For how many more samples it stays the same. */
+  frames: Node;
+  /** With `t` and `phase`, all that it depends on. */
+  states: Node[];
+  /** Its edges are rounded. */
+  curves: boolean;
+}
+
 export class Graph {
   /** Each after its operands. */
   readonly nodes: Node[] = [];
@@ -25,6 +36,9 @@ export class Graph {
   /** What `prepare` puts in the cells of recursions. */
   readonly seeds = new Map<Cell, Node>();
   banks: Bank[] = [];
+  readonly plateaus: Plateau[] = [];
+  /** The contents of the rings that are rid of tiny values now and then, rather than at each store. */
+  readonly swept = new Set<Cell>();
   /** The frames for which the seeds hold good, if that can be less than usual. */
   horizon: Node | null = null;
   /** Given to each new node. */

@@ -16,14 +16,22 @@ export function reach(graph: Graph, roots: Node[], through?: (node: Node) => Nod
   return graph.nodes.filter((node) => seen[node.id]);
 }
 
+/** The nodes that `roots` need, short of whatever only goes into a node that `isGiven`. */
+export function reachUpTo(graph: Graph, roots: Node[], isGiven: (node: Node) => boolean): Node[] {
+  const seen = new Uint8Array(graph.nodes.length);
+  const pending = [...roots];
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    if (seen[node.id]) continue;
+    seen[node.id] = 1;
+    if (!isGiven(node)) for (const arg of node.args) pending.push(arg);
+    if (node.next) pending.push(node.next);
+  }
+  return graph.nodes.filter((node) => seen[node.id]);
+}
+
 /** The nodes that `roots` need on each sample, which leaves out what only goes into a frozen value. */
 export function reachThawed(graph: Graph, roots: Node[]): Node[] {
-  const needed = new Set(roots);
-  for (const node of needed) {
-    if (node.op !== 'frozen') for (const arg of node.args) needed.add(arg);
-    if (node.next) needed.add(node.next);
-  }
-  return graph.nodes.filter((node) => needed.has(node));
+  return reachUpTo(graph, roots, ({ op }) => op === 'frozen');
 }
 
 /** What the previous sample left for a `state` node. */

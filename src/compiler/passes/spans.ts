@@ -9,8 +9,8 @@ import type { Node } from '../graph/node.ts';
 import { rewrite } from '../graph/rewrite.ts';
 import type { Comparison } from '../ir.ts';
 
-// Rounding may move a crossing by far less than this.
-const MARGIN_FRAMES = 0.01;
+/** Rounding may move a crossing by far less than this. */
+export const MARGIN_FRAMES = 0.01;
 
 function freeze(graph: Graph, op: Comparison, a: Line, b: Line): Node {
   const [never, closing] = [graph.real(Infinity), graph.sub(a.step, b.step)];

@@ -129,7 +129,7 @@ ${RECORD[lane]} f64.load offset=${8 * FIELD.t} ${RECORD[lane]} f64.load offset=$
 }
 
 /** Pushes the current sample of both lanes. */
-export function readBank(index: number): string {
-  const [frame, buffer] = ['local.get $i i32.const 2 i32.shr_u', bufferOf(index)];
+export function readBank(index: number, ahead: number): string {
+  const [frame, buffer] = ['local.get $i i32.const 2 i32.shr_u', bufferOf(index) + 4 * ahead];
   return `${frame} ${frame} v128.load32_zero offset=${buffer} v128.load32_lane offset=${buffer + LANE_BYTES} 1 f64x2.promote_low_f32x4`;
 }

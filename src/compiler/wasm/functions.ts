@@ -8,6 +8,7 @@ import { EVERY_SAMPLE } from '../graph/rates.ts';
 import { phaseStep } from '../lower/host-values.ts';
 import { FIELD, GLOBAL } from '../record.ts';
 import { packWeight, prepareBank, renderBank, reserveBank } from './banks.ts';
+import { sweepRings } from './denormals.ts';
 import { EARN_CREDIT, fillFuel, ON_CREDIT } from './fuel.ts';
 import type { ModuleContext } from './instructions.ts';
 import { isLeaf, operandsIn, SampleLoop } from './sample-loop.ts';
@@ -22,7 +23,7 @@ const LOAD_CLOCK = `i32.const 0 v128.load64_splat offset=${8 * GLOBAL.clock} loc
 const isVector = ({ type }: Node): boolean => type === 'real' || type === 'bool';
 
 export function firstFunction(module: ModuleContext, graph: Graph, rate: number): string {
-  const writer = new FunctionWriter(module, 'first', 2, true);
+  const writer = new FunctionWriter(module, 'first');
   const step = phaseStep(graph, rate);
   const results = [...graph.outputs, ...graph.updates.values(), step];
   writer.line(`${LOAD_CLOCK}\n${fillFuel(GLOBAL.firstBudget)}`);
@@ -38,7 +39,7 @@ export function firstFunction(module: ModuleContext, graph: Graph, rate: number)
 
 function prepareFunction(module: ModuleContext, graph: Graph, loop: SampleLoop, cached: Node[]): string {
   const { layout } = module;
-  const writer = new FunctionWriter(module, 'prepare', 2, false);
+  const writer = new FunctionWriter(module, 'prepare');
   const { values } = writer;
   const stored: [Node, number][] = [
     ...cached.map((node): [Node, number] => [node, layout.reserve(node)]),
@@ -69,7 +70,7 @@ export function steadyFunctions(
   for (const bank of graph.banks) reserveBank(module, bank);
   const loop = new SampleLoop(module, graph, rate, hoist);
   const cached = [...loop.inputs].filter((node) => !isLeaf(node));
-  const writer = new FunctionWriter(module, 'steady', 3, false);
+  const writer = new FunctionWriter(module, 'steady');
   for (const [index, bank] of graph.banks.entries()) writer.line(renderBank(module, bank, index));
   writer.compute([...loop.inputs].filter(isLeaf), loop.inputs);
   for (const node of cached) {
@@ -78,6 +79,7 @@ export function steadyFunctions(
     else writer.define(node, shapeOf(node.type), writer.values.load(node.type, slot));
   }
   loop.write(writer, split);
+  writer.line(sweepRings(module, graph));
   return [prepareFunction(module, graph, loop, cached), writer.text()];
 }
 
@@ -96,7 +98,7 @@ export function movingFunction(module: ModuleContext, graph: Graph, rate: number
   }
   const compute = (nodes: Node[]): void => writer.compute(nodes, new Set(nodes.filter((node) => shared.has(node))));
 
-  const writer = new FunctionWriter(module, 'moving', 4, true);
+  const writer = new FunctionWriter(module, 'moving');
   writer.line(`${LOAD_CLOCK}\n${fillFuel(GLOBAL.burstBudget)}\ni32.const -1 local.set $changed`);
   compute(groups.get(0) ?? []);
   groups.delete(0);

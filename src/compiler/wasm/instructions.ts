@@ -109,6 +109,8 @@ function select(values: Values, [condition, a, b]: Node[], shape: Shape): string
   if (shape !== 'v128')
     return eachLane((lane) => `${values.lane(a, lane)} ${values.lane(b, lane)} ${values.lane(condition, lane)} select`);
   const isZero = (side: Node): boolean => isConstant(side) && Object.is(side.value, 0);
+  // A mask of all ones is a NaN.
+  if (isConstant(a) && Number.isNaN(a.value)) return `${values.vector(b)} ${values.vector(condition)} v128.or`;
   if (isZero(b)) return `${values.vector(a)} ${values.vector(condition)} v128.and`;
   if (isZero(a)) return `${values.vector(b)} ${values.vector(condition)} v128.andnot`;
   const [first, second, mask] = [a, b, condition].map((node) => values.vector(node));
@@ -120,9 +122,6 @@ function select(values: Values, [condition, a, b]: Node[], shape: Shape): string
   return `${first} ${second} ${mask} v128.bitselect`;
 }
 
-const element = (values: Values, base: string, index: Node, lane: Lane): string =>
-  `${base} ${values.lane(index, lane)} i32.const 3 i32.shl i32.add`;
-
 function gather(node: Node, address: (lane: Lane) => string, slot: number): string {
   if (node.type === 'real') return loadLanes(LANES.map(address), slot);
   return eachLane((lane) => `${address(lane)} ${shapeOf(node.type)}.load offset=${8 * slot}`);
@@ -133,6 +132,8 @@ function value(context: FunctionContext, node: Node, shape: Shape): string {
   const [a, b] = node.args;
   const port = (lane: Lane, part: number): string =>
     `${RECORD[lane]} i32.load offset=${8 * (portSlot(node.detail) + part)}`;
+  const element = (base: (lane: Lane) => string, index: Node, slot: number): string =>
+    gather(node, (lane) => values.element(base(lane), index, lane), slot + values.slotsAhead(index));
   switch (node.op) {
     case 'time':
     case 'phase':
@@ -150,17 +151,21 @@ function value(context: FunctionContext, node: Node, shape: Shape): string {
     case 'select':
       return select(values, node.args, shape);
     case 'load':
-      return gather(node, (lane) => element(values, RECORD[lane], b, lane), layout.slotOf(cells[node.detail]));
+      return element((lane) => RECORD[lane], b, layout.slotOf(cells[node.detail]));
     case 'table':
-      return gather(node, (lane) => element(values, 'global.get $tables', a, lane), node.detail);
+      return element(() => 'global.get $tables', a, node.detail);
     case 'bank':
-      return readBank(node.detail);
+      return readBank(node.detail, values.ahead);
     case 'frozen':
       return values.whole(a);
     case 'inputNow':
-      return gather(node, (lane) => `${port(lane, PORT.block)} local.get $i i32.const 1 i32.shr_u i32.add`, 0);
+      return gather(
+        node,
+        (lane) => `${port(lane, PORT.block)} local.get $i i32.const 1 i32.shr_u i32.add`,
+        values.ahead,
+      );
     case 'inputWindow':
-      return gather(node, (lane) => element(values, port(lane, PORT.window), a, lane), 0);
+      return element((lane) => port(lane, PORT.window), a, 0);
     case 'inputFetch':
       context.imports.add('fetch');
       return fromLanes(
@@ -196,9 +201,9 @@ export function effect({ values, layout, cells }: FunctionContext, node: Node): 
   if (node.op === 'fault')
     return when(node.args[0], (lane) => recordFault(lane, node.detail, values.lane(node.args[1], lane)));
   const [, index, stored, condition] = node.args;
-  const offset = `offset=${8 * layout.slotOf(cells[node.detail])}`;
+  const offset = `offset=${8 * (layout.slotOf(cells[node.detail]) + values.slotsAhead(index))}`;
   return when(condition, (lane) => {
-    const address = element(values, RECORD[lane], index, lane);
+    const address = values.element(RECORD[lane], index, lane);
     if (stored.type === 'real') return `${address} ${values.vector(stored)} v128.store64_lane ${offset} ${lane}`;
     return `${address} ${values.lane(stored, lane)} ${shapeOf(stored.type)}.store ${offset}`;
   });

@@ -1,9 +1,9 @@
 // Keeps a loop's constants and slow values in memory, where they cost a load at each use.
 // Left to itself, V8 gives them the registers and spills the loop's state, which then waits on memory at every sample.
-import { BUFFER_COUNT, bufferSlot, POOL_BUFFER } from '../record.ts';
+import { BUFFER_SLOTS, bufferSlot, POOL_BUFFER, POOL_BUFFERS } from '../record.ts';
 
 const POOL_START = 8 * bufferSlot(POOL_BUFFER);
-const POOL_VECTORS = (8 * bufferSlot(BUFFER_COUNT) - POOL_START) / 16;
+const POOL_VECTORS = (POOL_BUFFERS * BUFFER_SLOTS) / 2;
 
 // A mask that is only tested ends up in an integer register anyway.
 const OPERAND = /v128\.const [fi]64x2 \S+ \S+|local\.get \d+\b(?! i64x2\.bitmask)/g;

@@ -1,20 +1,20 @@
 // The sample loop of `steady` or `moving`, and what it needs from outside.
 import type { Graph } from '../graph/graph.ts';
-import { reach, reachThawed } from '../graph/liveness.ts';
-import type { Node } from '../graph/node.ts';
+import { reach, reachThawed, reachUpTo } from '../graph/liveness.ts';
+import type { Cell, Node } from '../graph/node.ts';
 import { EVERY_SAMPLE, ratesOf } from '../graph/rates.ts';
 import { hostValue, phaseStep } from '../lower/host-values.ts';
-import { FIELD } from '../record.ts';
+import { FIELD, PLATEAU_BUFFER, SOURCE_BUFFER } from '../record.ts';
+import { flushed } from './denormals.ts';
 import { LOAD_FUEL, SAVE_FUEL } from './fuel.ts';
 import type { ModuleContext } from './instructions.ts';
+import { writePlateau } from './plateau-loop.ts';
 import { rareConditions } from './rare.ts';
 import { type Counter, StageLoop } from './stage-loop.ts';
 import { splitIntoStages, wholeStage } from './stages.ts';
-import { splat, storeLanes } from './values.ts';
+import { storeLanes } from './values.ts';
 import type { FunctionWriter } from './writer.ts';
 
-// State under this is set to 0 after each block, long before it can become a slow denormal.
-const FLUSH_BELOW = 1e-100;
 const MAX_VERSIONED_NODES = 64;
 
 export const isLeaf = (node: Node): boolean =>
@@ -36,13 +36,15 @@ export class SampleLoop {
   readonly live: Node[];
   /** Everything slower that the loop uses directly. */
   readonly inputs: Set<Node>;
-  /** What is computed on every sample. */
-  private readonly body: Node[];
+  /** What changes on every sample. */
+  private readonly fast: Node[];
   private readonly module: ModuleContext;
   private readonly graph: Graph;
   private readonly counters: Counter[];
   private readonly states: Node[];
   private readonly results: Node[];
+  /** The cells that are stepped ahead of the rest, for plateaus, and the others. */
+  private readonly cells: Record<'ahead' | 'rest', Cell[]>;
   private readonly hasLoops: boolean;
 
   constructor(module: ModuleContext, graph: Graph, rate: number, hoist: boolean) {
@@ -54,14 +56,18 @@ export class SampleLoop {
       { node: hostValue(graph, 'phase', false), slot: FIELD.phase, step },
     ];
     this.states = [...graph.updates.keys()].filter(({ type }) => type !== 'memory').map((cell) => graph.state(cell));
-    this.results = [...graph.outputs, ...graph.updates.values(), step];
-    this.live = (hoist ? reachThawed : reach)(graph, [...this.results, ...graph.effects]);
+    const ahead = new Set(graph.plateaus.flatMap(({ states }) => states.map(({ detail }) => graph.cells[detail])));
+    this.cells = { ahead: [...ahead], rest: [...graph.updates.keys()].filter((cell) => !ahead.has(cell)) };
+    this.results = [...graph.outputs, ...this.updatesOf(this.cells.rest), step];
+    const plateaus = graph.plateaus.flatMap(({ value, frames }) => [value, frames]);
+    const allResults = [...this.results, ...this.updatesOf(this.cells.ahead), ...plateaus];
+    this.live = (hoist ? reachThawed : reach)(graph, [...allResults, ...graph.effects]);
     this.rates = ratesOf(graph, this.live);
     if (!hoist) for (const node of this.live) if (!isLeaf(node)) this.rates[node.id] = EVERY_SAMPLE;
     const isFast = (node: Node): boolean => (this.rates[node.id] & EVERY_SAMPLE) !== 0;
-    this.body = this.live.filter((node) => isFast(node) && !isLeaf(node));
+    this.fast = this.live.filter((node) => isFast(node) && !isLeaf(node));
     const isSlow = (node: Node): boolean => !isFast(node) && node.type !== 'memory';
-    this.inputs = new Set([...operandsIn(this.body, isSlow), ...this.results.filter(isSlow)]);
+    this.inputs = new Set([...operandsIn(this.fast, isSlow), ...allResults.filter(isSlow)]);
     this.hasLoops = this.live.some((node) => node.op === 'loop');
   }
 
@@ -70,13 +76,17 @@ export class SampleLoop {
     const { values } = writer;
     const carried = [...counters.map(({ node }) => node), ...this.states];
     writer.compute(carried, new Set(carried));
-    const steps = writer.plan(this.body, new Set(this.results));
-    const splits = split && !hasLoops && this.inputs.has(counters[1].step);
-    const stages = splits ? splitIntoStages(graph, steps, this.inputs) : [wholeStage(graph, steps)];
-
-    const stepped = new Set<Counter>();
     writer.line(`local.get $frames i32.const 4 i32.shl local.set $end ${hasLoops ? LOAD_FUEL : ''}`);
+    const stepped = new Set<Counter>();
+    const buffered = this.writePlateaus(writer, stepped);
+
+    const body = buffered.size > 0 ? this.neededBy([...this.results, ...graph.effects], buffered) : this.fast;
+    const steps = writer.plan(body, new Set(this.results));
+    const splits = split && !hasLoops && this.inputs.has(counters[1].step);
+    const { rest } = this.cells;
+    const stages = splits ? splitIntoStages(graph, rest, steps, this.inputs) : [wholeStage(graph, rest, steps)];
     for (const stage of stages) {
+      for (const [node, buffer] of buffered) if (hasLoops || stage.uses.has(node)) stage.imports.set(node, buffer);
       // With a steady pitch, a counter that the loop does not read is left until the end.
       const isRead = ({ node, slot }: Counter): boolean =>
         hasLoops
@@ -97,8 +107,8 @@ export class SampleLoop {
       });
       const rare = splits ? rareConditions(graph, stage, this.rates) : [];
       if (rare.length > 0) loop.writeWithRedo(rare);
-      else if (splits && this.body.length <= MAX_VERSIONED_NODES) loop.writeVersions();
-      else loop.write();
+      else if (splits && body.length <= MAX_VERSIONED_NODES) loop.writeVersions();
+      else loop.write(false);
     }
 
     for (const counter of counters) {
@@ -108,12 +118,57 @@ export class SampleLoop {
       writer.line(values.store(node, slot));
     }
     for (const state of this.states) {
-      if (state.type === 'real') {
-        const value = values.vector(state);
-        writer.line(`${value} ${value} f64x2.abs ${splat(FLUSH_BELOW)} f64x2.lt v128.andnot ${values.set(state)}`);
-      }
+      if (state.type === 'real') writer.line(`${flushed(values.vector(state))} ${values.set(state)}`);
       writer.line(values.store(state, this.module.layout.slotOf(graph.cells[state.detail])));
     }
     writer.line(`${hasLoops ? SAVE_FUEL : ''} ${storeLanes(FIELD.energy, 'local.get $energy')}`);
+  }
+
+  private updatesOf(cells: Cell[]): Node[] {
+    return cells.map((cell) => this.graph.updates.get(cell) as Node);
+  }
+
+  /** What must be computed on a sample for `roots`, beyond what is `given`. */
+  private neededBy(roots: Node[], given: { has(node: Node): boolean } = new Set()): Node[] {
+    const isComputed = (node: Node): boolean =>
+      (this.rates[node.id] & EVERY_SAMPLE) !== 0 && !isLeaf(node) && !given.has(node);
+    return reachUpTo(this.graph, roots, (node) => !isComputed(node)).filter(isComputed);
+  }
+
+  /** Takes the plateaus, and first what they depend on, through the block. Returns the buffer that each is left in. */
+  private writePlateaus(writer: FunctionWriter, stepped: Set<Counter>): Map<Node, number> {
+    const { graph, cells, inputs: slow } = this;
+    const [time, phase] = this.counters;
+    const buffered = new Map(cells.ahead.map((cell, index) => [graph.state(cell), SOURCE_BUFFER + index]));
+    const loops = graph.plateaus.map((plateau) => {
+      const valueNodes = this.neededBy([plateau.value]);
+      const frameNodes = this.neededBy([plateau.frames], new Set(valueNodes));
+      return {
+        plateau,
+        valueNodes,
+        frameNodes,
+        operands: new Set([...valueNodes, ...frameNodes].flatMap(({ args }) => args)),
+      };
+    });
+    const sources = new Map(buffered);
+    if (loops.some(({ operands }) => operands.has(phase.node))) sources.set(phase.node, SOURCE_BUFFER + sources.size);
+    if (sources.size > 0) {
+      const updates = this.updatesOf(cells.ahead);
+      const kept = new Set(updates);
+      const stage = {
+        ...wholeStage(graph, cells.ahead, writer.plan(this.neededBy(updates), kept), []),
+        exports: sources,
+      };
+      const counters = this.counters.filter(({ node }) => sources.has(node) || stage.uses.has(node));
+      for (const counter of counters) stepped.add(counter);
+      new StageLoop(writer, graph, stage, { counters, isLast: false, hasLoops: false, kept, slow }).write(false);
+    }
+    for (const [index, { plateau, valueNodes, frameNodes, operands }] of loops.entries()) {
+      const own = new Map([...sources].filter(([node]) => operands.has(node)));
+      const buffer = PLATEAU_BUFFER + 2 * index;
+      writePlateau(writer, plateau, { valueNodes, frameNodes, time: time.node, sources: own, buffer, slow });
+      buffered.set(plateau.value, buffer);
+    }
+    return buffered;
   }
 }

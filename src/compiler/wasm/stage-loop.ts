@@ -1,16 +1,19 @@
 // Writes the loop that takes one stage through a block.
 import type { Graph } from '../graph/graph.ts';
 import type { Node } from '../graph/node.ts';
-import { bufferSlot, LIST_BUFFER, STAGE_BUFFER } from '../record.ts';
+import { BUFFER_SLOTS, bufferSlot, LIST_BUFFER, SUMMED_OUTPUTS } from '../record.ts';
 import { REFUEL } from './fuel.ts';
 import { pooled } from './pool.ts';
+import { costOf, nodesOf } from './schedule.ts';
 import type { Stage } from './stages.ts';
-import { beginStretch, endStretch, ringIndexes } from './stretches.ts';
+import { advanceIndexes, beginStretch, endStretch, ringIndexes } from './stretches.ts';
 import type { FunctionWriter } from './writer.ts';
 
 // Of the 15 that V8 has on x64, some must be left for values in passing, and a long loop needs them all.
 const LASTING_REGISTERS = 13;
 const MAX_SHORT_STEPS = 32;
+const MAX_UNROLLED_WORK = 32;
+const UNROLLED_SAMPLES = 4;
 const LIST = 8 * bufferSlot(LIST_BUFFER);
 
 export interface Counter {
@@ -31,9 +34,16 @@ export interface StageContext {
 }
 
 export function writeOutputs(writer: FunctionWriter, graph: Graph): void {
+  const { values } = writer;
   for (const [channel, output] of graph.outputs.entries()) {
-    const value = writer.values.vector(output);
-    writer.line(`local.get $i ${value} v128.store offset=${8 * bufferSlot(channel)}`);
+    const value = values.vector(output);
+    if (writer.sums && channel < SUMMED_OUTPUTS) {
+      const offset = values.offsetIn(channel * BUFFER_SLOTS);
+      writer.line(`local.get $i local.get $to i32.add local.get $i local.get $from i32.add v128.load ${offset}`);
+      writer.line(`${value} f64x2.add v128.store ${offset}`);
+    } else {
+      writer.line(`local.get $i ${value} v128.store ${values.offsetIn(bufferSlot(channel))}`);
+    }
     writer.line(`local.get $energy ${value} ${value} f64x2.mul f64x2.add local.set $energy`);
   }
 }
@@ -51,36 +61,53 @@ export class StageLoop {
     this.context = context;
   }
 
-  /** `opening` and `closing` go into each sample. */
-  write(opening = '', closing = ''): void {
+  /** With `unrolls`, a short loop over a ring takes several samples at a time. */
+  write(unrolls: boolean, around?: { opening: string; closing: string }): void {
     const { writer, graph, stage } = this;
     const { values } = writer;
     const { counters, hasLoops, eachSample } = this.context;
-    const indexes = hasLoops || eachSample ? [] : ringIndexes(graph, stage, this.context.slow);
+    const indexes = hasLoops || eachSample || around ? [] : ringIndexes(graph, stage, this.context.slow);
     const stretched = indexes.length > 0;
-    for (const { inside } of indexes) values.assumed.set(inside, true);
-    const turn = (): void => {
-      writer.line(`${hasLoops ? REFUEL : ''} ${opening}`);
-      eachSample?.();
-      this.sample(() => writer.assign(stage.cells.map((cell) => [graph.state(cell), graph.updates.get(cell) as Node])));
-      for (const { node, step } of counters)
-        writer.line(`${values.vector(node)} ${values.vector(step)} f64x2.add ${values.set(node)}`);
-      writer.line(
-        `${closing} local.get $i i32.const 16 i32.add local.tee $i local.get ${stretched ? '$stop' : '$end'} i32.lt_u`,
-      );
+    const stop = stretched ? 'local.get $stop' : 'local.get $end';
+    for (const { state } of indexes) values.counting.add(state);
+    const updates = stage.cells
+      .map((cell): [Node, Node] => [graph.state(cell), graph.updates.get(cell) as Node])
+      .filter(([state]) => !values.counting.has(state));
+    const loop = (samples: number, limit: string): void => {
+      writer.line('loop');
+      for (values.ahead = 0; values.ahead < samples; values.ahead++) {
+        writer.line(`${hasLoops ? REFUEL : ''} ${around?.opening ?? ''}`);
+        eachSample?.();
+        this.sample(() => writer.assign(updates));
+        for (const { node, step } of counters)
+          writer.line(`${values.vector(node)} ${values.vector(step)} f64x2.add ${values.set(node)}`);
+      }
+      values.ahead = 0;
+      writer.line(`${around?.closing ?? ''} ${advanceIndexes(values, indexes, samples)}`);
+      writer.line(`local.get $i i32.const ${16 * samples} i32.add local.tee $i ${limit} i32.lt_s br_if 0 end`);
     };
     this.writePooled(() => {
-      writer.line(`i32.const 0 local.set $i ${stretched ? `loop ${beginStretch(values, indexes)}` : ''} block loop`);
-      // Over two samples, a short filter's delays trade places without being copied.
-      if (stretched && stage.steps.length <= MAX_SHORT_STEPS) {
-        turn();
-        writer.line('i32.eqz br_if 1');
-      }
-      turn();
-      writer.line('br_if 0 end end');
+      writer.line(`i32.const 0 local.set $i ${stretched ? `loop ${beginStretch(values, indexes)}` : ''}`);
+      if (unrolls && stretched && this.work() <= MAX_UNROLLED_WORK) {
+        const limit = `${stop} i32.const ${16 * (UNROLLED_SAMPLES - 1)} i32.sub`;
+        writer.line(`block local.get $i ${limit} i32.lt_s if`);
+        loop(UNROLLED_SAMPLES, limit);
+        writer.line(`local.get $i ${stop} i32.ge_s br_if 1 end`);
+        loop(1, stop);
+        writer.line('end');
+      } else loop(1, stop);
       if (stretched) writer.line(`${endStretch(values, indexes)} local.get $i local.get $end i32.lt_u br_if 0 end`);
     });
-    for (const { inside } of indexes) values.assumed.delete(inside);
+    values.counting.clear();
+  }
+
+  /** The operations in a sample, without the branches that are taken to be skipped. */
+  private work(): number {
+    const { assumed } = this.writer.values;
+    const taken = this.stage.steps.filter(
+      (step) => step.kind !== 'guarded' || assumed.get(step.condition) !== !step.wanted,
+    );
+    return taken.flatMap(nodesOf).reduce((sum, node) => sum + costOf(node), 0);
   }
 
   /** Adds a second version for blocks in which none of the slow branches is taken, as after an attack. */
@@ -91,16 +118,16 @@ export class StageLoop {
       step.kind === 'guarded' && this.context.slow.has(step.condition) ? step : [],
     );
     if (branches.length === 0) {
-      this.write();
+      this.write(true);
       return;
     }
     writer.line(
       `i32.const 0 ${branches.map(({ condition, wanted }) => `${values.any(condition, wanted)} i32.or`).join(' ')} if`,
     );
-    this.write();
+    this.write(false);
     writer.line('else');
     for (const { condition, wanted } of branches) values.assumed.set(condition, !wanted);
-    this.write();
+    this.write(true);
     values.assumed.clear();
     writer.line('end');
   }
@@ -119,10 +146,10 @@ export class StageLoop {
     for (const condition of rare) values.assumed.set(condition, false);
     writer.watched.push(...rare);
     writer.line('i32.const 0 local.set $listed');
-    this.write(
-      `local.get $listed local.get $i i32.store offset=${LIST} ${saves.join(' ')}`,
-      `local.get $listed i32.const ${entryBytes} i32.add local.get $listed local.get $rare i64x2.bitmask select local.set $listed`,
-    );
+    this.write(false, {
+      opening: `local.get $listed local.get $i i32.store offset=${LIST} ${saves.join(' ')}`,
+      closing: `local.get $listed i32.const ${entryBytes} i32.add local.get $listed local.get $rare i64x2.bitmask select local.set $listed`,
+    });
     writer.watched.length = 0;
 
     for (const condition of rare) values.assumed.set(condition, 'either');
@@ -142,7 +169,7 @@ export class StageLoop {
 
   private sample(update: () => void): void {
     const { writer, stage } = this;
-    const offset = (buffer: number): string => `offset=${8 * bufferSlot(STAGE_BUFFER + buffer)}`;
+    const offset = (buffer: number): string => writer.values.offsetIn(bufferSlot(buffer));
     const imported = [...stage.imports].map(([node, buffer]) =>
       writer.borrow(node, `local.get $i v128.load ${offset(buffer)}`),
     );

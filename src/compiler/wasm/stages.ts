@@ -3,7 +3,7 @@
 // A short loop keeps its values in registers, and the processor can overlap several of its samples.
 import type { Graph } from '../graph/graph.ts';
 import type { Cell, Node, Operation } from '../graph/node.ts';
-import { STAGE_BUFFERS } from '../record.ts';
+import { STAGE_BUFFER, STAGE_BUFFERS } from '../record.ts';
 import { costOf, nodesOf, type Step } from './schedule.ts';
 
 export interface Stage {
@@ -45,7 +45,7 @@ class Lifetimes {
   /** By step: the cycles that the feedback which closes there takes on each sample. */
   readonly feedback: number[];
 
-  constructor(graph: Graph, steps: Step[], nodes: Node[][]) {
+  constructor(graph: Graph, cells: Cell[], steps: Step[], nodes: Node[][]) {
     const { born, lastUse, anchors } = this;
     const firstUse = new Map<Node, number>();
     const memories = new Map<number, [first: number, last: number]>();
@@ -71,7 +71,8 @@ class Lifetimes {
     };
     const uncuttable = 2 * STAGE_BUFFERS;
     this.feedback = steps.map(() => 0);
-    for (const [cell, update] of graph.updates) {
+    for (const cell of cells) {
+      const update = graph.updates.get(cell) as Node;
       if (cell.type === 'memory') {
         cross(...(memories.get(cell.id) ?? [0, 0]), uncuttable);
         continue;
@@ -143,17 +144,21 @@ function cheapestCuts(shares: number[], nodes: Node[][], { crossings, feedback }
   return starts;
 }
 
-export function wholeStage(graph: Graph, steps: Step[]): Stage {
-  const cells = [...graph.updates.keys()].filter(({ type }) => type !== 'memory');
-  const uses = new Set([...steps.flatMap(operandsOf), ...graph.updates.values(), ...graph.outputs]);
+export function wholeStage(graph: Graph, updated: Cell[], steps: Step[], outputs = graph.outputs): Stage {
+  const cells = updated.filter(({ type }) => type !== 'memory');
+  const uses = new Set([
+    ...steps.flatMap(operandsOf),
+    ...cells.map((cell) => graph.updates.get(cell) as Node),
+    ...outputs,
+  ]);
   return { steps, uses, cells, imports: new Map(), exports: new Map() };
 }
 
 /** `steps` holds no loop. */
-export function splitIntoStages(graph: Graph, steps: Step[], slow: Set<Node>): Stage[] {
-  if (steps.length === 0 || steps.length > MAX_STEPS) return [wholeStage(graph, steps)];
+export function splitIntoStages(graph: Graph, updated: Cell[], steps: Step[], slow: Set<Node>): Stage[] {
+  if (steps.length === 0 || steps.length > MAX_STEPS) return [wholeStage(graph, updated, steps)];
   const nodes = steps.map(nodesOf);
-  const lifetimes = new Lifetimes(graph, steps, nodes);
+  const lifetimes = new Lifetimes(graph, updated, steps, nodes);
   const { born, lastUse, anchors } = lifetimes;
   const shareOf = (step: Step): number =>
     step.kind === 'guarded' ? SHARE_TAKEN[slow.has(step.condition) ? 'slow' : 'fast'] : 1;
@@ -171,7 +176,9 @@ export function splitIntoStages(graph: Graph, steps: Step[], slow: Set<Node>): S
     for (const [node, at] of born) {
       if (!isOwn(at) || node.type === 'memory' || (lastUse.get(node) ?? 0) < to) continue;
       const taken = new Set(buffers.values());
-      const buffer = Array.from({ length: STAGE_BUFFERS }, (_, n) => n).find((n) => !taken.has(n)) as number;
+      const buffer = Array.from({ length: STAGE_BUFFERS }, (_, n) => STAGE_BUFFER + n).find(
+        (n) => !taken.has(n),
+      ) as number;
       buffers.set(node, buffer);
       exports.set(node, buffer);
     }

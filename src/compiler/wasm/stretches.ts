@@ -14,8 +14,6 @@ const MIN_CONSTANT_LENGTH = 64;
 export interface RingIndex {
   state: Node;
   length: Node;
-  /** Whether the next index is within the length. */
-  inside: Node;
 }
 
 export function ringIndexes(graph: Graph, { steps, cells }: Stage, slow: Set<Node>): RingIndex[] {
@@ -24,12 +22,12 @@ export function ringIndexes(graph: Graph, { steps, cells }: Stage, slow: Set<Nod
     const length = cell.type === 'int' && wrapLength(state, update);
     if (!length) return [];
     const isLong = isConstant(length) ? length.low >= MIN_CONSTANT_LENGTH : slow.has(length);
-    return isLong ? [{ state, length, inside: update.args[0], update }] : [];
+    return isLong ? [{ state, length, update }] : [];
   });
   if (found.length === 0 || found.length > MAX_INDEXES) return [];
   const operands = [...steps.flatMap(nodesOf).flatMap(({ args }) => args), ...graph.updates.values()];
   const isUsedOnce = (node: Node): boolean => operands.indexOf(node) === operands.lastIndexOf(node);
-  return found.filter(({ inside, update }) => isUsedOnce(inside) && isUsedOnce(update));
+  return found.filter(({ update }) => isUsedOnce(update));
 }
 
 /** Sets `$stop` to where the next stretch ends. */
@@ -43,6 +41,12 @@ local.get $stop local.get $entry local.get $stop i32.lt_s select local.set $stop
   // A stretch of no frames, or fewer, still runs once.
   return `local.get $end local.get $i i32.sub i32.const 4 i32.shr_u local.set $stop ${limits.join('\n')}
 local.get $stop i32.const 0 local.get $stop i32.const 0 i32.gt_s select i32.const 4 i32.shl local.get $i i32.add local.set $stop`;
+}
+
+export function advanceIndexes(values: Values, indexes: RingIndex[], samples: number): string {
+  const advanced = (state: Node): string[] =>
+    LANES.map((lane) => `${values.lane(state, lane)} i32.const ${samples} i32.add`);
+  return indexes.map(({ state }) => `${advanced(state).join(' ')} ${values.set(state)}`).join('\n');
 }
 
 export function endStretch(values: Values, indexes: RingIndex[]): string {

@@ -34,6 +34,9 @@ interface Place {
 export class Values {
   /** Conditions that the code being written takes to be the same in both lanes, or else does not branch on. */
   readonly assumed = new Map<Node, boolean | 'either'>();
+  /** In an unrolled loop: how many samples the code being written is ahead of `$i`, and of the indexes in `counting`. */
+  ahead = 0;
+  readonly counting = new Set<Node>();
   private readonly shapes: Shape[] = [];
   private readonly spare: Record<Shape, number[]> = { v128: [], i32: [], i64: [] };
   private readonly places = new Map<Node, Place>();
@@ -106,8 +109,24 @@ export class Values {
     if (node.type === 'real') return `${this.vector(node)} f64x2.extract_lane ${lane}`;
     if (node.op === 'constant') return `${shapeOf(node.type)}.const ${node.value}`;
     const { shape, locals } = this.place(node);
-    if (shape !== 'v128') return `local.get ${locals[lane]}`;
+    const counted = this.ahead > 0 && this.counting.has(node) ? ` i32.const ${this.ahead} i32.add` : '';
+    if (shape !== 'v128') return `local.get ${locals[lane]}${counted}`;
     return `local.get ${locals[0]} i64x2.bitmask i32.const 1 ${lane ? 'i32.shr_u' : 'i32.and'}`;
+  }
+
+  /** Pushes the address of an array's element, less `slotsAhead`, which is left for the instruction's own offset. */
+  element(base: string, index: Node, lane: Lane): string {
+    const start = this.counting.has(index) ? `local.get ${this.place(index).locals[lane]}` : this.lane(index, lane);
+    return `${base} ${start} i32.const 3 i32.shl i32.add`;
+  }
+
+  slotsAhead(index: Node): number {
+    return this.counting.has(index) ? this.ahead : 0;
+  }
+
+  /** The offset of the current sample from `$i`, in the buffer that starts at a slot. */
+  offsetIn(slot: number): string {
+    return `offset=${8 * slot + 16 * this.ahead}`;
   }
 
   /** Pushes whether any lane of a bool equals `wanted`. */

@@ -6,15 +6,22 @@ import { type Step, schedule } from './schedule.ts';
 import { LANES, type Shape, shapeOf, Values } from './values.ts';
 import { SCRATCH_LOCALS } from './vector-math.ts';
 
-const PARAMS = ['$a', '$b', '$frames', '$controls'];
+const PARAMS = {
+  first: ['$a', '$b'],
+  prepare: ['$a', '$b'],
+  steady: ['$a', '$b', '$frames', '$from', '$to'],
+  moving: ['$a', '$b', '$frames', '$controls'],
+};
 // $i is the sample's offset in a buffer, in bytes.
-const INTEGER_LOCALS = ['$i', '$end', '$stop', '$credit', '$changed', '$listed', '$entry', '$fuel0', '$fuel1'];
+const INTEGER_LOCALS = '$i $end $stop $credit $changed $listed $entry $fuel0 $fuel1 $at0 $at1 $last $run'.split(' ');
 const VECTOR_LOCALS = [...SCRATCH_LOCALS, '$clock', '$energy', '$rare'];
 // WebAssembly allows 50,000.
 const MAX_LOCALS = 40_000;
 
 export class FunctionWriter {
   readonly values: Values;
+  /** It adds its output to a sum. */
+  readonly sums: boolean;
   /** Conditions that are gathered in `$rare` as they are met. */
   readonly watched: Node[] = [];
   private readonly context: FunctionContext;
@@ -23,8 +30,10 @@ export class FunctionWriter {
   private kept = new Set<Node>();
   private lastUses = new Map<number, Node[]>();
 
-  constructor(module: ModuleContext, name: string, paramCount: number, ramping: boolean) {
-    const params = PARAMS.slice(0, paramCount);
+  constructor(module: ModuleContext, name: keyof typeof PARAMS) {
+    const params = PARAMS[name];
+    const ramping = name === 'first' || name === 'moving';
+    this.sums = name === 'steady';
     this.values = new Values(params.length + INTEGER_LOCALS.length + VECTOR_LOCALS.length);
     this.context = { ...module, values: this.values, ramping };
     this.header = [
@@ -40,16 +49,16 @@ export class FunctionWriter {
   }
 
   /** Computes `nodes`, of which those in `kept` stay available for the rest of the function. */
-  compute(nodes: Node[], kept: Set<Node>): void {
+  compute(nodes: Node[], kept: Set<Node>, guards = this.context.guards): void {
     const outer = this.lastUses;
-    this.write(this.plan(nodes, kept), kept);
+    this.write(this.plan(nodes, kept, guards), kept);
     this.lastUses = outer;
   }
 
   /** The steps that compute `nodes`, for `write` to take all at once or a few at a time. */
-  plan(nodes: Node[], kept: Set<Node>): Step[] {
+  plan(nodes: Node[], kept: Set<Node>, guards = this.context.guards): Step[] {
     const listed = nodes.filter((node) => node.op !== 'constant');
-    const { steps, lastUses } = schedule(listed, kept, this.context.guards);
+    const { steps, lastUses } = schedule(listed, kept, guards);
     this.lastUses = lastUses;
     return steps;
   }
@@ -110,13 +119,18 @@ export class FunctionWriter {
     const { values } = this;
     const watch = this.watched.indexOf(condition);
     if (watch >= 0) this.line(`${values.vector(condition)} ${watch ? 'local.get $rare v128.or' : ''} local.set $rare`);
-    this.line(`${values.any(condition, wanted)} if`);
-    this.steps(body);
-    this.line('else');
+    const isSkipped = values.assumed.get(condition) === !wanted;
+    if (isSkipped) {
+      for (const node of [...exports, ...merged]) values.allocate(node, shapeOf(node.type), this.kept.has(node));
+    } else {
+      this.line(`${values.any(condition, wanted)} if`);
+      this.steps(body);
+      this.line('else');
+    }
     this.assign(merged.map((node) => [node, node.args[wanted ? 2 : 1]]));
     // Otherwise the last sample's value would stay alive all the way round the loop.
     for (const node of exports) this.line(`${values.zero(node)} ${values.set(node)}`);
-    this.line('end');
+    if (!isSkipped) this.line('end');
   }
 
   private loop({ node, phis, results, body, cost }: Extract<Step, { kind: 'loop' }>): void {

@@ -1,7 +1,7 @@
 // Renders the voices of one patch in pairs, and adds them to a bus.
 import { BUFFER_SLOTS, bufferSlot, FIELD, GLOBAL } from '../../compiler/record.ts';
 import type { Bus } from '../mix/bus.ts';
-import { faultIn, firstOver } from '../run/faults.ts';
+import { faultIn, firstOver, isSound } from '../run/faults.ts';
 import { runLanes } from '../run/lanes.ts';
 import { LOUDEST, SILENCE } from '../run/machine.ts';
 import type { Patch } from '../run/patch.ts';
@@ -41,6 +41,10 @@ function endIfSilent(voice: Voice, lane: number, frames: number): void {
   if (voice.endClock <= end + machine.frames.crossfade) voice.fadeOut(machine.frames.steal);
 }
 
+function followLevel(voice: Voice, frames: number): void {
+  voice.level += ((voice.get(FIELD.energy) || 0) - voice.level * frames) / LEVEL_FRAMES;
+}
+
 /** Returns whether the lane is at full gain. */
 function finishLane(voice: Voice, lane: number, frames: number): boolean {
   const { f64 } = voice.machine;
@@ -53,7 +57,7 @@ function finishLane(voice: Voice, lane: number, frames: number): boolean {
   }
   if (voice.faulted) freezeLane(voice, lane, frames);
   else {
-    voice.level += ((voice.get(FIELD.energy) || 0) - voice.level * frames) / LEVEL_FRAMES;
+    followLevel(voice, frames);
     voice.lastLeft = f64[bufferSlot(0) + 2 * (frames - 1) + lane];
     voice.lastRight = f64[bufferSlot(script.channels - 1) + 2 * (frames - 1) + lane];
     if (voice.endsItself) endIfSilent(voice, lane, frames);
@@ -64,10 +68,47 @@ function finishLane(voice: Voice, lane: number, frames: number): boolean {
   return voice.releaseSlope === 0;
 }
 
+/** For a lane that the kernel has added to the sum itself. */
+function finishAddedLane(voice: Voice, lane: number, frames: number): void {
+  const { f64, sumSlot, nextSumSlot } = voice.machine;
+  const left = 2 * (frames - 1) + lane;
+  const right = left + (voice.patch.script.channels - 1) * BUFFER_SLOTS;
+  followLevel(voice, frames);
+  voice.lastLeft = f64[nextSumSlot + left] - f64[sumSlot + left];
+  voice.lastRight = f64[nextSumSlot + right] - f64[sumSlot + right];
+}
+
+/** Has the kernel add two held voices to the sum. If that cannot stand, their sound is in the output buffers. */
+function addHeldPair(a: Voice, b: Voice, frames: number): boolean {
+  const { machine } = a;
+  const { f64, sumSlot, nextSumSlot } = machine;
+  const { channels, kernel } = a.patch.script;
+  if (!runLanes(a, b, frames, sumSlot, nextSumSlot)) return false;
+  if (isSound(a, LOUDEST / kernel.trim) && isSound(b, LOUDEST / kernel.trim)) {
+    finishAddedLane(a, 0, frames);
+    finishAddedLane(b, 1, frames);
+    machine.sumSlot = nextSumSlot;
+    machine.nextSumSlot = sumSlot;
+    return true;
+  }
+  for (let start = 0; start < channels * BUFFER_SLOTS; start += BUFFER_SLOTS) {
+    for (let i = start; i < start + 2 * frames; i++) f64[bufferSlot(0) + i] = f64[nextSumSlot + i] - f64[sumSlot + i];
+  }
+  return false;
+}
+
+const isHeld = (voice: Voice): boolean => voice.gate && !voice.fading;
+
 function renderPair(a: Voice, b: Voice, frames: number): void {
+  if (a !== b && isHeld(a) && isHeld(b)) {
+    if (addHeldPair(a, b, frames)) return;
+  } else if (!a.faulted) runLanes(a, b, frames);
+  mixPair(a, b, frames);
+}
+
+function mixPair(a: Voice, b: Voice, frames: number): void {
   const { sumSlot, f64 } = a.machine;
   const { code, channels } = a.patch.script;
-  if (!a.faulted) runLanes(a, b, frames);
   let plain = finishLane(a, 0, frames);
   if (a !== b) plain = finishLane(b, 1, frames) && plain;
   else {
@@ -113,11 +154,12 @@ export function mixVoices(voices: readonly Voice[], first: Voice, bus: Bus, fram
   const { patch, machine } = first;
   const { channels, kernel } = patch.script;
   const { f64 } = machine;
+  for (let channel = 0, slot = machine.sumSlot; channel < channels; channel++, slot += BUFFER_SLOTS) {
+    f64.fill(0, slot, slot + 2 * frames);
+  }
+  renderAll(voices, patch, frames);
   const left = machine.sumSlot;
   const right = left + (channels - 1) * BUFFER_SLOTS;
-  f64.fill(0, left, left + 2 * frames);
-  if (channels === 2) f64.fill(0, right, right + 2 * frames);
-  renderAll(voices, patch, frames);
   const { trim } = kernel;
   if (channels === 1 && !bus.live) {
     bus.live = true;

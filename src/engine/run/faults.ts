@@ -80,9 +80,14 @@ export function firstOver(runner: Runner, lane: number, frames: number, channels
 }
 
 /** `limit` is finite. The block's energy shows that all is well without a look at its samples. */
+export function isSound(runner: Runner, limit: number): boolean {
+  return runner.machine.i32[2 * (runner.record + FIELD.fault)] === 0 && runner.get(FIELD.energy) < limit * limit;
+}
+
 export function faultIn(runner: Runner, lane: number, frames: number, channels: number, limit: number): Fault | null {
+  if (isSound(runner, limit)) return null;
   const noted = siteFault(runner);
-  if (noted || runner.get(FIELD.energy) < limit * limit) return noted;
+  if (noted) return noted;
   const frame = firstOver(runner, lane, frames, channels, limit);
   if (frame < 0) return null;
   const { f64 } = runner.machine;

@@ -1,6 +1,6 @@
 // What everything in one engine shares: its memory, its clock, and where faults go.
 import type { LoopBudget } from '../../compiler/limits.ts';
-import { BUFFER_SLOTS, GLOBAL, MAX_BLOCK_FRAMES } from '../../compiler/record.ts';
+import { BUFFER_SLOTS, GLOBAL, MAX_BLOCK_FRAMES, SUMMED_OUTPUTS } from '../../compiler/record.ts';
 import type { Fault } from '../setup.ts';
 import { Arena } from './arena.ts';
 
@@ -18,8 +18,9 @@ export class Machine extends Arena {
   /** How long each kind of change takes. */
   readonly frames: Record<keyof typeof SECONDS, number>;
   readonly onFault: (script: string, fault: Fault) => void;
-  /** Two buffers in which voices are summed, still in their lanes. */
-  readonly sumSlot = this.allocate(2 * BUFFER_SLOTS);
+  /** The two buffers in which voices are summed, still in their lanes. They trade places with the next two. */
+  sumSlot = this.allocate(2 * SUMMED_OUTPUTS * BUFFER_SLOTS);
+  nextSumSlot = this.sumSlot + SUMMED_OUTPUTS * BUFFER_SLOTS;
   /** Three blocks from which effects read: left, right and their mix. */
   readonly inputSlot = this.allocate(3 * MAX_BLOCK_FRAMES);
   /** Frames rendered so far. */

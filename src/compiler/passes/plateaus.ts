@@ -1,0 +1,186 @@
+// Finds the values that stay level for many samples and then step, as a pulse does, and how long each level will last.
+//   y = wrap(phase) < 0.3 ? 1 : -1   ->   work y out at an edge, and repeat it until wrap(phase) nears 0.3 or 1
+// Every sample on which anything may change is computed from the script's own formula, so no edge moves.
+import { isComparison } from '../graph/fold.ts';
+import type { Graph, Plateau } from '../graph/graph.ts';
+import { liveNodes, updateOf } from '../graph/liveness.ts';
+import { isConstant, type Node } from '../graph/node.ts';
+import { rewrite } from '../graph/rewrite.ts';
+import { isLevel, isRounding, type Shape, Shapes } from '../graph/shapes.ts';
+import { phaseStep } from '../lower/host-values.ts';
+import { MAX_PLATEAUS, MAX_SOURCES } from '../record.ts';
+import { MARGIN_FRAMES } from './spans.ts';
+
+// Anything shorter is as quickly computed on every sample.
+const MIN_MEMBERS = 12;
+
+/** Two pulses step at different times, so it is less work to follow each alone than their sum. */
+function areUnrelated(a: Shape, b: Shape): boolean {
+  return Math.min(a.members.size, b.members.size) >= MIN_MEMBERS && ![...a.members].some((node) => b.members.has(node));
+}
+
+/** Works out for how many samples after the current one a value is sure to stay the same. */
+class Outlook {
+  /** What the value takes on a level sample. */
+  readonly followed = new Set<Node>();
+  private readonly states = new Set<Node>();
+  /** Frames until each decision may change. A NaN means never. */
+  private readonly waits = new Set<Node>();
+  private readonly steps = new Map<Node, Node>();
+  private readonly curves = new Map<Node, Node>();
+  private readonly graph: Graph;
+  private readonly shapes: Shapes;
+  private readonly rate: number;
+
+  constructor(graph: Graph, shapes: Shapes, rate: number) {
+    this.graph = graph;
+    this.shapes = shapes;
+    this.rate = rate;
+  }
+
+  framesOf(value: Node): Node {
+    const { graph } = this;
+    this.follow(value);
+    let changes = this.isCurved(value);
+    for (const state of this.states) {
+      const [update, sum] = [updateOf(graph, state) as Node, this.shapes.sums.get(state) as Node];
+      this.follow(update);
+      if (update !== sum) changes = graph.or(changes, graph.compare('ne', update, sum));
+    }
+    // `min` passes over a NaN that comes second.
+    const least = [...this.waits].reduce((soonest, wait) => graph.apply('min', soonest, wait), graph.real(Infinity));
+    return graph.select(changes, graph.real(0), graph.sub(least, graph.real(MARGIN_FRAMES)));
+  }
+
+  /** Gathers the decisions that a value's being level rests on. */
+  private follow(node: Node): void {
+    const { graph, shapes } = this;
+    if (shapes.isSlow(node) || this.followed.has(node)) return;
+    this.followed.add(node);
+    const { op, args } = node;
+    const [a, b] = args;
+    if (op === 'state') this.states.add(node);
+    const skipsSides = op === 'select' && shapes.formOf(node) === 'terraced';
+    for (const arg of args) if (!skipsSides || isLevel(shapes.formOf(arg))) this.follow(arg);
+    const lines = args.filter((arg) => shapes.formOf(arg) === 'line');
+    if (lines.length === 0) return;
+    if (isComparison(op) || op === 'min' || op === 'max') this.crossing(a, b);
+    else if (op === 'abs' || op === 'copysign') for (const line of lines) this.crossing(line, graph.real(0));
+    else if (isRounding(node)) this.rounding(node);
+  }
+
+  private crossing(a: Node, b: Node): void {
+    const { graph } = this;
+    const frames = graph.mul(graph.sub(b, a), graph.div(graph.real(1), graph.sub(this.stepOf(a), this.stepOf(b))));
+    this.waits.add(
+      graph.select(graph.compare('lt', frames, graph.real(-MARGIN_FRAMES)), graph.real(Number.NaN), frames),
+    );
+  }
+
+  private rounding({ op, args: [line] }: Node): void {
+    const { graph } = this;
+    const [step, below] = [this.stepOf(line), graph.apply('floor', line)];
+    const bound = graph.convert('real', graph.compare('le', graph.real(0), step));
+    const frames = graph.mul(graph.sub(bound, graph.sub(line, below)), graph.div(graph.real(1), step));
+    this.waits.add(graph.apply('abs', frames));
+    // Rounding up changes as soon as the line leaves a whole number.
+    if (op === 'ceil' || (op !== 'floor' && line.low < 0)) this.crossing(line, below);
+  }
+
+  private isCurved(node: Node): Node {
+    const { graph, shapes, curves } = this;
+    const form = shapes.formOf(node);
+    if (form !== 'terraced') return graph.bool(form !== 'flat');
+    const [condition, a, b] = node.args;
+    const levels = node.args.filter((arg) => isLevel(shapes.formOf(arg)));
+    const curved =
+      curves.get(node) ??
+      (node.op === 'select'
+        ? graph.or(this.isCurved(condition), graph.select(condition, this.isCurved(a), this.isCurved(b)))
+        : levels.map((arg) => this.isCurved(arg)).reduce((either, other) => graph.or(either, other)));
+    curves.set(node, curved);
+    return curved;
+  }
+
+  private stepOf(node: Node): Node {
+    if (this.shapes.formOf(node) === 'flat') return this.graph.real(0);
+    const step = this.steps.get(node) ?? this.deriveStep(node);
+    this.steps.set(node, step);
+    return step;
+  }
+
+  private deriveStep(node: Node): Node {
+    const { graph, shapes } = this;
+    const { op, args } = node;
+    const [a, b, c] = args;
+    const signOf = (value: Node): Node => graph.apply('copysign', graph.real(1), value);
+    switch (op) {
+      case 'time':
+        return graph.real(1);
+      case 'phase':
+        return phaseStep(graph, this.rate);
+      case 'state':
+        return this.finite(shapes.sums.get(node)?.args.find(shapes.isSlow) as Node);
+      case 'mul':
+        return shapes.isSlow(a) ? graph.mul(this.stepOf(b), this.finite(a)) : graph.mul(this.stepOf(a), this.finite(b));
+      case 'div':
+        return graph.mul(this.stepOf(a), this.finite(graph.div(graph.real(1), b)));
+      case 'select':
+        return graph.select(a, this.stepOf(b), this.stepOf(c));
+      case 'min':
+      case 'max':
+        return graph.select(graph.compare(op === 'min' ? 'lt' : 'gt', b, a), this.stepOf(b), this.stepOf(a));
+      case 'abs':
+        return graph.mul(signOf(a), this.stepOf(a));
+      case 'copysign':
+        return graph.mul(graph.mul(signOf(a), signOf(b)), this.stepOf(a));
+      default:
+        return graph.apply(op, ...args.map((arg) => this.stepOf(arg)));
+    }
+  }
+
+  /** With an infinite slope there is no line, and no `steady`. */
+  private finite(slow: Node): Node {
+    const { graph } = this;
+    const isFinite = graph.compare('lt', graph.apply('abs', slow), graph.real(Infinity));
+    if (!isConstant(isFinite, 1)) graph.limitHorizon(graph.select(isFinite, graph.real(Infinity), graph.real(0)));
+    return slow;
+  }
+}
+
+const isLongLevel = (shape?: Shape): shape is Shape =>
+  !!shape && isLevel(shape.form) && shape.members.size >= MIN_MEMBERS;
+
+/** No pass may follow this one, since copying a graph leaves its plateaus behind. */
+export function plateaus(source: Graph, rate: number): Graph {
+  const live = liveNodes(source);
+  const earlier = new Shapes(source, live, areUnrelated);
+  if (!live.some((node) => isLongLevel(earlier.of(node)))) return source;
+  const graph = rewrite(source, live, () => undefined);
+  const shapes = new Shapes(graph, liveNodes(graph), areUnrelated);
+  const needed = new Set([...graph.outputs, ...graph.effects, ...graph.updates.values()]);
+  const sources = new Set<Node>();
+  for (const node of needed) {
+    const shape = shapes.of(node);
+    const plateau =
+      isLongLevel(shape) && node.type === 'real' && graph.plateaus.length < MAX_PLATEAUS && plateauOf(node, shape);
+    if (plateau) graph.plateaus.push(plateau);
+    else if (!shapes.isSlow(node)) for (const arg of node.next ? [...node.args, node.next] : node.args) needed.add(arg);
+  }
+  return graph;
+
+  function plateauOf(value: Node, { members }: Shape): Plateau | undefined {
+    const outlook = new Outlook(graph, shapes, rate);
+    const frames = outlook.framesOf(value);
+    if (outlook.followed.size < MIN_MEMBERS) return undefined;
+    // Each is stepped ahead of the sample loop, with all that its update needs.
+    const states = new Set([...members].filter(({ op }) => op === 'state'));
+    for (const state of states) {
+      for (const member of shapes.of(updateOf(graph, state) as Node)?.members ?? [])
+        if (member.op === 'state') states.add(member);
+    }
+    if (new Set([...sources, ...states]).size >= MAX_SOURCES) return undefined;
+    for (const state of states) sources.add(state);
+    return { value, frames, states: [...states], curves: shapes.formOf(value) === 'terraced' };
+  }
+}

@@ -105,7 +105,7 @@ export function emitWat(program: Program): string {
 }
 
 /** Throws a `ScriptError` for a program that is past a limit. */
-export async function compileProgram(program: Program, passes: readonly Pass[] = PASSES): Promise<Kernel> {
+export function compileProgram(program: Program, passes: readonly Pass[] = PASSES): Kernel {
   const { wat, facts } = translate(program, passes);
-  return { ...facts, wasm: await assemble(wat) };
+  return { ...facts, wasm: assemble(wat) };
 }

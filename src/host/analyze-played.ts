@@ -49,7 +49,7 @@ async function playerOf(
   const { rate, frames } = options;
   const { info } = program;
   const params = Object.fromEntries(subject.paramValues(program));
-  const kernel = await compileProgram(program);
+  const kernel = compileProgram(program);
   const files = info.inputs.map((input) => subject.openInput?.(input, rate));
 
   const play = async ({ key, holdSeconds = Infinity, stimulus }: Note): Promise<Sound> => {

@@ -41,7 +41,7 @@ export async function compileScript(source: SourceFile, options: TranslateOption
   const { program, diagnostics } = translateScript(source, options);
   if (!program) return { kernel: null, diagnostics };
   try {
-    return { kernel: await compileProgram(program), diagnostics };
+    return { kernel: compileProgram(program), diagnostics };
   } catch (error) {
     if (!(error instanceof ScriptError)) throw error;
     return { kernel: null, diagnostics: [diagnose(source, options, error.at, error.message), ...diagnostics] };

@@ -21,7 +21,7 @@ async function originOf(program: Program, fault: Fault, inputs: Inputs, inputSki
   const traced = trace(program, fault.kind === 'tooLoud' ? LOUDEST : Number.POSITIVE_INFINITY);
   const { info } = traced.program;
   const outputs = [...info.outputs, { channels: 1 as const, at: fault.at }];
-  const kernel = await compileProgram({ ...traced.program, info: { ...info, outputs } });
+  const kernel = compileProgram({ ...traced.program, info: { ...info, outputs } });
   const solo = new Solo(kernel, { inputs, inputSkip, voice: fault.voice });
   const deadline = performance.now() + PATIENCE_MS;
   for (let t = 0; t < fault.t + EXTRA_SECONDS * program.rate && performance.now() < deadline; t += BLOCK_FRAMES) {

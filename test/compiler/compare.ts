@@ -25,7 +25,7 @@ const ramp = (from: number, to: number, start: number, frames: number) => (t: nu
   t < start ? from : to - ((to - from) / frames) * Math.max(start + frames - 1 - t, 0);
 
 export async function renderLanes(program: Program, frames: number, passes: readonly Pass[] = PASSES) {
-  const kernel = await compileProgram(program, passes);
+  const kernel = compileProgram(program, passes);
   const machine = new Machine(program.rate, LIVE_BUDGET, () => {});
   machine.frames.param = BEND_FRAMES;
   const script = new LoadedScript(machine, '', kernel, new WebAssembly.Module(kernel.wasm));

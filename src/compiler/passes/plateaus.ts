@@ -142,8 +142,8 @@ class Outlook {
   /** With an infinite slope there is no line, and no `steady`. */
   private finite(slow: Node): Node {
     const { graph } = this;
-    const isFinite = graph.compare('lt', graph.apply('abs', slow), graph.real(Infinity));
-    if (!isConstant(isFinite, 1)) graph.limitHorizon(graph.select(isFinite, graph.real(Infinity), graph.real(0)));
+    const isBounded = graph.compare('lt', graph.apply('abs', slow), graph.real(Infinity));
+    if (!isConstant(isBounded, 1)) graph.limitHorizon(graph.select(isBounded, graph.real(Infinity), graph.real(0)));
     return slow;
   }
 }

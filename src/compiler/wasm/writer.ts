@@ -125,7 +125,7 @@ export class FunctionWriter {
     } else {
       this.line(`${values.any(condition, wanted)} if`);
       this.steps(body);
-      this.line('else');
+      if (merged.length + exports.length > 0) this.line('else');
     }
     this.assign(merged.map((node) => [node, node.args[wanted ? 2 : 1]]));
     // Otherwise the last sample's value would stay alive all the way round the loop.

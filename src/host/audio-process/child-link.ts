@@ -7,8 +7,8 @@ import type { Command, DeviceSettings, Report } from './messages.ts';
 import { AUDIO_DESCRIPTOR, forkDeviceProcess } from './spawn.ts';
 
 const V8_FLAGS = [
-  // Kernels are fully optimised before their first sample, on V8's own threads.
-  '--no-liftoff',
+  // Every function of a kernel is compiled before its first sample, and optimised whether or not it has run yet.
+  '--no-wasm-dynamic-tiering',
   '--no-wasm-lazy-compilation',
   // A small nursery is quick to sweep, and no collection waits for helpers of lower priority.
   '--min-semi-space-size=1',

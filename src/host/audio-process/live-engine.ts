@@ -3,6 +3,7 @@ import type { Output } from '../../audio/output.ts';
 import { Engine } from '../../engine/engine.ts';
 import { AudioLoop, type SharedMemory } from './audio-loop.ts';
 import { Collector } from './collector.ts';
+import { compileKernel } from './compile-kernel.ts';
 import type { EdgeCommand } from './edge-thread.ts';
 import { PANIC, RELEASE_SOURCE } from './event-queue.ts';
 import type { Activity, Command, ParamChange, Report } from './messages.ts';
@@ -134,7 +135,7 @@ export class LiveEngine {
 
   async #load({ id, name, kernel }: Command & { type: 'load' }): Promise<void> {
     try {
-      const module = await WebAssembly.compile(kernel.wasm);
+      const module = await compileKernel(kernel.wasm, this.#loop.meter.load);
       const first = !this.#playable && !kernel.info.effect;
       if (first) await warmUp(this.#around.output.info, kernel, module);
       this.#engine.load(name, kernel, module);

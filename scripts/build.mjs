@@ -21,7 +21,11 @@ function filesIn(folder) {
 
 function fingerprint() {
   const hash = createHash('sha256');
-  for (const file of ['package.json', 'tsconfig.json', ...[...COMPILED_FOLDERS, 'web', 'scripts'].flatMap(filesIn)]) {
+  for (const file of [
+    'package.json',
+    'tsconfig.json',
+    ...[...COMPILED_FOLDERS, 'web', 'scripts', 'instruments'].flatMap(filesIn),
+  ]) {
     hash.update(file).update(fs.readFileSync(file));
   }
   return hash.digest('hex');
@@ -60,5 +64,6 @@ if (!isBuilt || fs.readFileSync(STAMP, 'utf8') !== sources) {
   removeOrphans();
   run('vite', 'vite', 'build', 'web', '--logLevel', 'warn');
   await import('./bundle.mjs');
+  await import('./prebuild.mjs');
   fs.writeFileSync(STAMP, sources);
 }

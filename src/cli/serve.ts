@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { ServerOptions } from '../../server/index.ts';
+import { demoteBackgroundThreads } from '../host/background-threads.ts';
 import { didYouMean } from '../script/did-you-mean.ts';
 import { integerBetween } from './options.ts';
 import { examples, UsageError } from './output.ts';
@@ -19,6 +20,7 @@ function stopRequested(): Promise<void> {
 
 async function serve({ buffer, voices, ...flags }: Flags): Promise<void> {
   const stop = stopRequested();
+  demoteBackgroundThreads();
   const [{ startServer }, { printEvent, printWelcome }] = await Promise.all([
     import('../../server/index.ts'),
     import('./serve-output.ts'),

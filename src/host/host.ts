@@ -63,7 +63,6 @@ export class Host {
   });
   private readonly lastSeen = new Map<string, string>();
 
-  /** Use `startHost`, which gets the compiler going before this module has loaded. */
   static async start(options: HostOptions, events: Announcer, compiler: Compiler): Promise<Host> {
     const stateFile = path.resolve(options.state ?? defaultStateFile());
     const rigFile = new RigFile(stateFile, (message) => events.notice('warning', message));
@@ -163,6 +162,7 @@ export class Host {
     }
     if (record !== undefined) this.audio.startRecording(record);
     live.commit();
+    this.compiler.warm();
     void library.prepareAhead(() => this.control.programInstruments());
   }
 

@@ -1,4 +1,4 @@
-// Starts the host. The compiler's thread is the slowest part to start, so nothing heavy is imported ahead of it.
+// Starts the host. Its modules are loaded only then, so that a program which merely renders does not wait for them.
 import fs from 'node:fs';
 import path from 'node:path';
 import { causeOf } from '../audio/file-error.ts';

@@ -1,4 +1,4 @@
-// Puts the compiler to work on the rig's scripts while the audio process is still starting.
+// Gets the rig's scripts ready while the audio process is still starting.
 import { scriptName } from '../script-files.ts';
 import type { Compiler } from './compiler.ts';
 import { scanScripts } from './scan.ts';

@@ -7,6 +7,7 @@ import type { Fault } from '../../engine/setup.ts';
 import type { SourceFile } from '../../script/front-end.ts';
 import type { CompileTasks } from '../workers/compile-worker.ts';
 import { TaskWorker } from '../workers/task-worker.ts';
+import { findPrebuilt } from './prebuilt.ts';
 import { stampOf } from './stamp.ts';
 
 interface Examined {
@@ -44,6 +45,10 @@ export class Compiler {
   constructor(folders: readonly string[], rate: number) {
     this.folders = folders;
     this.rate = rate;
+  }
+
+  /** Starts the compiler's thread, if no script has yet needed it. */
+  warm(): void {
     // A compiler that cannot start says so again for the first real script.
     this.main.run('warm', undefined).catch(() => {});
   }
@@ -54,7 +59,7 @@ export class Compiler {
 
   /** Starts on a text that `prepare` will probably be asked for. */
   anticipate(source: SourceFile): Promise<Prepared> {
-    const prepared = this.takeAnticipated(source) ?? this.prepareIn(this.main, source);
+    const prepared = this.takeAnticipated(source) ?? this.prepareSoonest(source);
     this.anticipated.set(source.path, { text: source.text, rate: this.rate, prepared });
     return prepared;
   }
@@ -84,6 +89,11 @@ export class Compiler {
     const entry = this.anticipated.get(path);
     this.anticipated.delete(path);
     return entry?.text === text && entry.rate === this.rate ? entry.prepared : undefined;
+  }
+
+  /** Work that nobody waits for goes to the compiler even so, which has V8 optimise it before the first save. */
+  private async prepareSoonest(source: SourceFile): Promise<Prepared> {
+    return findPrebuilt(this.task(source)) ?? this.prepareIn(this.main, source);
   }
 
   private async prepareIn(worker: TaskWorker<CompileTasks>, source: SourceFile): Promise<Prepared> {

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Kernel } from '../src/compiler/kernel.ts';
+import { MAX_BLOCK_FRAMES } from '../src/compiler/record.ts';
 import { Engine } from '../src/engine/engine.ts';
 import { kernelOf, RATE } from '../test/support/play.ts';
 
@@ -24,8 +25,8 @@ export class Chord {
   readonly engine: Engine;
   readonly channels: number;
   private readonly voices: number;
-  private readonly left = new Float32Array(512);
-  private readonly right = new Float32Array(512);
+  private readonly left = new Float32Array(MAX_BLOCK_FRAMES);
+  private readonly right = new Float32Array(MAX_BLOCK_FRAMES);
 
   constructor(kernel: Kernel, voices: number, parts = Math.ceil(voices / KEYS_PER_CHANNEL)) {
     this.voices = voices;

@@ -2,11 +2,11 @@
 //   npm run bench
 import fs from 'node:fs';
 import path from 'node:path';
+import { MAX_BLOCK_FRAMES } from '../src/compiler/record.ts';
 import { Chord, PATCH_FOLDER, PATCHES, patchKernel, printTable } from './chord.ts';
 import { isInstalled, PEERS } from './peers.ts';
 
 const VOICES = 128;
-const RENDER_FRAMES = 512;
 
 async function einmu(file: string, frames?: number): Promise<number> {
   return new Chord(await patchKernel(file), VOICES).strike().nanoseconds(undefined, frames);
@@ -18,12 +18,12 @@ for (const { name, packages } of PEERS.filter((peer) => !peers.includes(peer))) 
 }
 
 console.log(
-  "Nanoseconds for each voice and sample. Live blocks are 128 frames, as are the peers', and render's are 512.\n",
+  `Nanoseconds for each voice and sample. Live blocks are 128 frames, as are the peers', and render's are ${MAX_BLOCK_FRAMES}.\n`,
 );
 const rows: (string | number)[][] = [];
 const ratios: number[][] = [];
 for (const patch of PATCHES) {
-  const ours = [await einmu(`${patch}.ein`), await einmu(`${patch}.ein`, RENDER_FRAMES)];
+  const ours = [await einmu(`${patch}.ein`), await einmu(`${patch}.ein`, MAX_BLOCK_FRAMES)];
   const theirs = peers.map((peer) => peer.nanoseconds(patch, VOICES));
   ratios.push(peers.length > 0 ? ours.map((time) => Math.min(...theirs) / time) : []);
   rows.push([patch, ...ours, ...theirs, ...ratios[ratios.length - 1]]);

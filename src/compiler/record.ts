@@ -2,7 +2,7 @@
 // Everything is counted in slots of 8 bytes. A 32-bit integer takes the low half of its slot.
 
 /** The most frames that one call of a kernel renders. */
-export const MAX_BLOCK_FRAMES = 512;
+export const MAX_BLOCK_FRAMES = 2048;
 
 /** Slots at the start of memory. */
 export const GLOBAL = {

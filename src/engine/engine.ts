@@ -1,7 +1,6 @@
 // Events in, blocks of audio out. It has no clock of its own and does no I/O, so live play and `render` share it.
 import type { Kernel } from '../compiler/kernel.ts';
 import { LIVE_BUDGET } from '../compiler/limits.ts';
-import { MAX_BLOCK_FRAMES } from '../compiler/record.ts';
 import { Channel } from './midi/channel.ts';
 import { Pitch } from './midi/pitch.ts';
 import { Receiver } from './midi/receiver.ts';
@@ -18,6 +17,7 @@ export const DEFAULT_VOICES = 64;
 export const MAX_VOICES = 512;
 
 const GLIDE_BLOCK_FRAMES = 64;
+const ROOM_BYTES = 32 << 20;
 
 export interface EngineOptions {
   rate: number;
@@ -41,7 +41,8 @@ export class Engine {
     if (!Number.isInteger(maxVoices) || maxVoices < 1 || maxVoices > MAX_VOICES) {
       throw new RangeError(`the number of voices must be from 1 to ${MAX_VOICES}, not ${maxVoices}`);
     }
-    const machine = new Machine(rate, LIVE_BUDGET, (script, fault) => onNotice({ type: 'fault', script, fault }));
+    const onFault: Machine['onFault'] = (script, fault) => onNotice({ type: 'fault', script, fault });
+    const machine = new Machine(rate, LIVE_BUDGET, onFault, ROOM_BYTES);
     const channels = Array.from({ length: 16 }, (_, index) => new Channel(index + 1));
     this.rate = rate;
     this.#machine = machine;
@@ -150,7 +151,7 @@ export class Engine {
     const pool = this.#pool;
     for (let from = offset, end = offset + frames; from < end; ) {
       if (machine.clock >= machine.settleAt) this.#rig.settle();
-      const longest = machine.starting ? 1 : pool.gliding ? GLIDE_BLOCK_FRAMES : MAX_BLOCK_FRAMES;
+      const longest = pool.gliding ? Math.min(machine.longestBlock, GLIDE_BLOCK_FRAMES) : machine.longestBlock;
       const count = Math.min(end - from, longest, machine.settleAt - machine.clock) | 0;
       pool.gliding = false;
       this.#input.live = false;

@@ -1,7 +1,7 @@
 // One bare run of a kernel, as the papers run their scripts: no envelope, trim or limiter.
 import type { Kernel } from '../compiler/kernel.ts';
 import { type LoopBudget, OFFLINE_BUDGET } from '../compiler/limits.ts';
-import { bufferSlot, CONTROL, FIELD, MAX_BLOCK_FRAMES } from '../compiler/record.ts';
+import { bufferSlot, CONTROL, FIELD } from '../compiler/record.ts';
 import { DEFAULT_VOICE, faultIn } from './run/faults.ts';
 import { FilePort, type InputSource, InputStream } from './run/file-port.ts';
 import { runLanes } from './run/lanes.ts';
@@ -22,6 +22,8 @@ export interface SoloOptions {
   budget?: LoopBudget;
 }
 
+const ROOM_BYTES = 4 << 20;
+
 const modules = new WeakMap<Uint8Array, WebAssembly.Module>();
 
 function moduleOf({ wasm }: Kernel): WebAssembly.Module {
@@ -40,7 +42,7 @@ export class Solo {
 
   constructor(kernel: Kernel, { inputs = [], inputSkip = 0, voice: given, budget = OFFLINE_BUDGET }: SoloOptions = {}) {
     const voice = { ...DEFAULT_VOICE, ...given };
-    const machine = new Machine(kernel.rate, budget, () => {});
+    const machine = new Machine(kernel.rate, budget, () => {}, ROOM_BYTES);
     const fetch = (port: number, position: number): number => this.ports[port]?.stream.at(position) ?? 0;
     const script = new LoadedScript(machine, '', kernel, moduleOf(kernel), fetch);
     const patch = new Patch(machine, script, ({ name }) =>
@@ -72,7 +74,7 @@ export class Solo {
     while (done < frames && !this.fault) {
       if (machine.clock >= heldFrames) this.release();
       const untilRelease = machine.clock < heldFrames ? Math.ceil(heldFrames - machine.clock) : frames;
-      const count = runner.fresh ? 1 : Math.min(frames - done, MAX_BLOCK_FRAMES, untilRelease);
+      const count = runner.fresh ? 1 : Math.min(frames - done, machine.longestBlock, untilRelease);
       for (const port of this.ports) port?.load(count);
       runLanes(runner, runner, count);
       this.fault = faultIn(runner, 0, count, this.outputs.length, Number.MAX_VALUE);

@@ -2,7 +2,7 @@
 import { compileProgram, PASSES, type Pass } from '../../src/compiler/compile.ts';
 import type { Program } from '../../src/compiler/ir.ts';
 import { LIVE_BUDGET } from '../../src/compiler/limits.ts';
-import { bufferSlot, CONTROL, FIELD } from '../../src/compiler/record.ts';
+import { bufferSlot, CONTROL, FIELD, MAX_BLOCK_FRAMES } from '../../src/compiler/record.ts';
 import { siteFault } from '../../src/engine/run/faults.ts';
 import { runLanes } from '../../src/engine/run/lanes.ts';
 import { Machine } from '../../src/engine/run/machine.ts';
@@ -18,7 +18,7 @@ const NOTES = [
 ];
 const TURN_AT = 0.5;
 const BEND_FRAMES = 50;
-const BLOCKS = [7, 128, 1, 64, 512, 33];
+const BLOCKS = [7, 128, 1, 64, 512, 33, MAX_BLOCK_FRAMES];
 
 /** In the same arithmetic as the engine's, so that edges fall on the same samples. */
 const ramp = (from: number, to: number, start: number, frames: number) => (t: number) =>
@@ -26,7 +26,7 @@ const ramp = (from: number, to: number, start: number, frames: number) => (t: nu
 
 export async function renderLanes(program: Program, frames: number, passes: readonly Pass[] = PASSES) {
   const kernel = compileProgram(program, passes);
-  const machine = new Machine(program.rate, LIVE_BUDGET, () => {});
+  const machine = new Machine(program.rate, LIVE_BUDGET, () => {}, 0);
   machine.frames.param = BEND_FRAMES;
   const script = new LoadedScript(machine, '', kernel, new WebAssembly.Module(kernel.wasm));
   const patch = new Patch(machine, script, () => undefined);

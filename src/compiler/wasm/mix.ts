@@ -1,4 +1,4 @@
-// The functions that add a pair of voices to a bus. Every kernel carries them, since the engine has no assembler.
+// The functions that add a pair of voices to a bus. Every kernel carries them, so the engine needs no module of its own.
 import { GLOBAL } from '../record.ts';
 import { splat } from './values.ts';
 

@@ -139,7 +139,7 @@ export class Receiver {
     for (const part of this.rig.parts) {
       if (!part.keyboard.gate) continue;
       if (latches) part.keyboard.latch(channel);
-      part.keyboard.tally();
+      part.keyboard.followPedals();
       this.follow(part, false);
     }
   }

@@ -9,6 +9,26 @@ const RECOVERY_DB_PER_SECOND = 60;
 // More than the gain recovers during the lookahead.
 const MARGIN = 1.01;
 
+/** Copies as much of the bus as fits `delay` frames later, and returns whether all of it is under the ceiling. */
+function copyIfClear(
+  { left: fromLeft, right: fromRight }: Bus,
+  frames: number,
+  delay: number,
+  left: Float32Array,
+  right: Float32Array,
+  offset: number,
+): boolean {
+  for (let i = 0, to = (offset + delay) | 0; i < frames; i++, to = (to + 1) | 0) {
+    const leftSample = fromLeft[i];
+    const rightSample = fromRight[i];
+    if (Math.abs(leftSample) > CEILING || Math.abs(rightSample) > CEILING) return false;
+    if (i >= frames - delay) continue;
+    left[to] = leftSample;
+    right[to] = rightSample;
+  }
+  return true;
+}
+
 export class Limiter {
   readonly latencyFrames: number;
   private readonly holdFrames: number;
@@ -33,23 +53,25 @@ export class Limiter {
   }
 
   process(bus: Bus, frames: number, left: Float32Array, right: Float32Array, offset: number): void {
-    const isClear = this.framesUntilClear === 0 && !bus.exceeds(CEILING, frames);
     bus.open(frames);
-    if (!isClear) {
-      this.limit(bus, frames, left, right, offset);
-      return;
-    }
-    this.delay(bus.left, this.lefts, frames, left, offset);
-    this.delay(bus.right, this.rights, frames, right, offset);
-    this.index = (this.index + frames) % this.latencyFrames;
+    if (this.framesUntilClear === 0 && copyIfClear(bus, frames, this.latencyFrames, left, right, offset)) {
+      this.exchange(bus, frames, left, right, offset);
+    } else this.limit(bus, frames, left, right, offset);
   }
 
-  private delay(input: Float64Array, ring: Float64Array, frames: number, output: Float32Array, offset: number): void {
-    const { length } = ring;
-    const waiting = Math.min(frames, length);
-    for (let i = 0; i < waiting; i++) output[offset + i] = ring[(this.index + i) % length];
-    for (let i = waiting; i < frames; i++) output[offset + i] = input[i - length];
-    for (let i = frames - waiting; i < frames; i++) ring[(this.index + i) % length] = input[i];
+  /** What was waiting begins the output, and the block's end takes its place. */
+  private exchange(bus: Bus, frames: number, left: Float32Array, right: Float32Array, offset: number): void {
+    const { lefts, rights, latencyFrames } = this;
+    const waiting = Math.min(frames, latencyFrames);
+    let { index } = this;
+    for (let i = 0, last = frames - waiting; i < waiting; i++, last++) {
+      left[offset + i] = lefts[index];
+      right[offset + i] = rights[index];
+      lefts[index] = bus.left[last];
+      rights[index] = bus.right[last];
+      if (++index === latencyFrames) index = 0;
+    }
+    this.index = index;
   }
 
   private limit(bus: Bus, frames: number, left: Float32Array, right: Float32Array, offset: number): void {

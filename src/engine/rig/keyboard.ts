@@ -20,6 +20,23 @@ function shaped(velocity: number, curve: VelocityCurve = 'linear'): number {
   return curve === 'fixed' ? FIXED_VELOCITY : (velocity / 127) ** CURVE_POWERS[curve];
 }
 
+const isHeld = (voice: Voice): boolean => voice.gate && voice.counted;
+
+function releaseUnlessSustained(voice: Voice): void {
+  if (voice.gate && !voice.note.sustained) voice.release();
+}
+
+function latestOf(notes: readonly Note[], channel: Channel, key: number): Note | null {
+  for (let at = notes.length - 1; at >= 0; at--) if (notes[at].is(channel, key)) return notes[at];
+  return null;
+}
+
+/** The place of the next voice that a key started, or -1. */
+function nextOn(voices: readonly Voice[], from: number, channel: Channel, key: number): number {
+  for (let at = from; at < voices.length; at++) if (voices[at].note.is(channel, key)) return at;
+  return -1;
+}
+
 /** What a keyboard plays. Only `instrument` takes new notes; the others are ringing on. */
 export interface Played {
   readonly setup: PartSetup;
@@ -29,7 +46,6 @@ export interface Played {
 
 export class Keyboard implements Playing {
   readonly note: Note;
-  gate = false;
   struckClock = 0;
   phraseClock = 0;
   private readonly machine: Machine;
@@ -39,6 +55,7 @@ export class Keyboard implements Playing {
   private readonly down: Note[] = [];
   private readonly spare: Note[] = [];
   private lastHz = 0;
+  private keysChanged = false;
 
   constructor(machine: Machine, pitch: Pitch, part: Played, channel: Channel) {
     this.machine = machine;
@@ -49,6 +66,12 @@ export class Keyboard implements Playing {
 
   get keys(): number {
     return this.down.length;
+  }
+
+  get gate(): boolean {
+    if (this.keys > 0) return true;
+    for (const { voices } of this.part.instruments) if (voices.some(isHeld)) return true;
+    return false;
   }
 
   /** Returns whether the key sounds. */
@@ -63,15 +86,13 @@ export class Keyboard implements Playing {
     const note = this.spare.pop() ?? new Note(channel);
     note.press(channel, key, number, velocity);
     this.down.push(note);
-    const sounds = this.play(note);
-    this.tally();
-    return sounds;
+    this.keysChanged = true;
+    return this.play(note);
   }
 
   /** Returns whether the key was down here. */
   lift(channel: Channel, key: number): boolean {
-    let lifted: Note | null = null;
-    for (const note of this.down) if (note.is(channel, key)) lifted = note;
+    const lifted = latestOf(this.down, channel, key);
     if (!lifted) return false;
     removeFrom(this.down, lifted);
     this.spare.push(lifted);
@@ -79,9 +100,12 @@ export class Keyboard implements Playing {
     if (fallback && this.legatoVoice(channel)?.note.is(channel, key)) this.play(fallback);
     if (this.note.is(channel, key)) this.note.down = false;
     for (const { voices } of this.part.instruments) {
-      for (const { note } of voices) if (note.is(channel, key)) note.down = false;
+      for (let at = nextOn(voices, 0, channel, key); at >= 0; at = nextOn(voices, at + 1, channel, key)) {
+        voices[at].note.down = false;
+        releaseUnlessSustained(voices[at]);
+      }
     }
-    this.tally();
+    this.keysChanged = true;
     return true;
   }
 
@@ -101,16 +125,16 @@ export class Keyboard implements Playing {
     }
   }
 
-  /** Releases whatever is no longer held. */
-  tally(): void {
-    this.gate = this.keys > 0;
-    for (const { voices } of this.part.instruments) {
-      for (const voice of voices) {
-        if (voice.gate && !voice.note.sustained) voice.release();
-        this.gate ||= voice.gate && voice.counted;
-        voice.set(FIELD.keys, this.keys);
-      }
-    }
+  /** Releases whatever a pedal no longer holds. */
+  followPedals(): void {
+    for (const { voices } of this.part.instruments) for (const voice of voices) releaseUnlessSustained(voice);
+  }
+
+  /** Before a block, so that the voices are visited once for a whole chord. */
+  shareKeyCount(): void {
+    if (!this.keysChanged) return;
+    this.keysChanged = false;
+    for (const { voices } of this.part.instruments) for (const voice of voices) voice.set(FIELD.keys, this.keys);
   }
 
   /** Follows a change of controller or tuning, on one channel or on all. */

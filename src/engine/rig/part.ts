@@ -125,6 +125,7 @@ export class Part {
   process(output: Bus, input: Bus, frames: number): void {
     const { instruments } = this;
     const { clock } = this.stage.machine;
+    this.keyboard.shareKeyCount();
     for (let i = instruments.length - 1; i >= 0; i--) {
       const instrument = instruments[i];
       instrument.process(instrumentBus, frames);

@@ -160,20 +160,22 @@ export function mixVoices(voices: readonly Voice[], first: Voice, bus: Bus, fram
   renderAll(voices, patch, frames);
   const left = machine.sumSlot;
   const right = left + (channels - 1) * BUFFER_SLOTS;
-  const { trim } = kernel;
   if (channels === 1 && !bus.live) {
     bus.live = true;
-    sumLanes(f64, left, trim, bus.left, frames);
-    bus.right.set(bus.left);
+    fillFromLanes(f64, left, kernel.trim, bus, frames);
     return;
   }
   bus.open(frames);
-  addLanes(f64, left, trim, bus.left, frames);
-  addLanes(f64, right, trim, bus.right, frames);
+  addLanes(f64, left, kernel.trim, bus.left, frames);
+  addLanes(f64, right, kernel.trim, bus.right, frames);
 }
 
-function sumLanes(f64: Float64Array, slot: number, gain: number, into: Float64Array, frames: number): void {
-  for (let i = 0, at = slot | 0; i < frames; i++, at = (at + 2) | 0) into[i] = gain * (f64[at] + f64[at + 1]);
+function fillFromLanes(f64: Float64Array, slot: number, gain: number, { left, right }: Bus, frames: number): void {
+  for (let i = 0, at = slot | 0; i < frames; i++, at = (at + 2) | 0) {
+    const sample = gain * (f64[at] + f64[(at + 1) | 0]);
+    left[i] = sample;
+    right[i] = sample;
+  }
 }
 
 function addLanes(f64: Float64Array, slot: number, gain: number, into: Float64Array, frames: number): void {

@@ -66,7 +66,7 @@ export class Voice extends Runner {
     this.gate = false;
     this.set(FIELD.gate, 0);
     this.set(FIELD.held, this.get(FIELD.t));
-    this.quietSince = clock;
+    this.quietSince = this.machine.stirredClock = clock;
     if (this.patch.script.releaseFrames === 0) this.endClock = clock + MAX_TAIL_SECONDS * rate;
     this.startRelease();
   }

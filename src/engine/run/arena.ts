@@ -4,7 +4,6 @@ import { BUFFER_COUNT, bufferSlot } from '../../compiler/record.ts';
 const PAGE_SLOTS = 8192;
 // Addresses must stay positive as 32-bit integers.
 const MAX_SLOTS = 2 ** 28 - PAGE_SLOTS;
-const GROWTH_PAGES = 64;
 // Without this gap, the same cell of every voice would compete for one line of the cache.
 const STAGGER_SLOTS = 40;
 
@@ -20,8 +19,9 @@ export class Arena {
   /** The first free block of each size. Each holds the slot of the next. */
   private readonly freeBlocks = new Int32Array(32);
 
-  constructor() {
-    this.memory = new WebAssembly.Memory({ initial: Math.ceil(this.top / PAGE_SLOTS) + GROWTH_PAGES });
+  /** It grows past `roomBytes` if it must. But V8 then drops its optimised code, and typed arrays stay slower for good. */
+  constructor(roomBytes: number) {
+    this.memory = new WebAssembly.Memory({ initial: Math.ceil((this.top + roomBytes / 8) / PAGE_SLOTS) });
     this.f64 = new Float64Array(this.memory.buffer);
     this.i32 = new Int32Array(this.memory.buffer);
   }

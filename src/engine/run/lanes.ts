@@ -34,6 +34,7 @@ function callKernel(a: Runner, b: Runner, frames: number, from: number, to: numb
     noteOnset(a);
     noteOnset(b);
     code.first(addressA, addressB);
+    a.machine.stirredClock = clock;
     return false;
   }
   const controls = a.movingControls() | b.movingControls();
@@ -48,6 +49,7 @@ function callKernel(a: Runner, b: Runner, frames: number, from: number, to: numb
     return true;
   }
   code.moving(addressA, addressB, frames, controls);
+  a.machine.stirredClock = clock;
   a.preparedUntil = 0;
   b.preparedUntil = 0;
   return false;

@@ -13,6 +13,10 @@ export const MAX_TAIL_SECONDS = 30;
 
 const SECONDS = { param: 0.02, control: 0.01, crossfade: 0.015, steal: 0.005 } as const;
 
+const SHORT_BLOCK_FRAMES = 512;
+/** How many times its own length a longer block must have been calm for. */
+const CALM_BLOCKS = 8;
+
 export class Machine extends Arena {
   readonly rate: number;
   /** How long each kind of change takes. */
@@ -27,11 +31,13 @@ export class Machine extends Arena {
   clock = 0;
   /** Something has yet to run its first sample, which takes a block of its own. */
   starting = false;
+  /** When something last took a slower path than a held note does. */
+  stirredClock = 0;
   /** When a change that had to wait for a crossfade can go ahead. */
   settleAt = Number.POSITIVE_INFINITY;
 
-  constructor(rate: number, budget: LoopBudget, onFault: Machine['onFault']) {
-    super();
+  constructor(rate: number, budget: LoopBudget, onFault: Machine['onFault'], roomBytes: number) {
+    super(roomBytes);
     this.rate = rate;
     this.onFault = onFault;
     const { param, control, crossfade, steal } = SECONDS;
@@ -44,6 +50,13 @@ export class Machine extends Arena {
     this.i32[2 * GLOBAL.firstBudget] = budget.first;
     this.i32[2 * GLOBAL.burstBudget] = budget.burst;
     this.i32[2 * GLOBAL.sampleBudget] = budget.sample;
+  }
+
+  /** A long block has less overhead, but a corner in it slows the whole of it. So blocks grow only while all is calm. */
+  get longestBlock(): number {
+    if (this.starting) return 1;
+    const earned = Math.floor((this.clock - this.stirredClock) / (CALM_BLOCKS * SHORT_BLOCK_FRAMES));
+    return Math.min(Math.max(earned, 1) * SHORT_BLOCK_FRAMES, MAX_BLOCK_FRAMES);
   }
 
   framesOf(seconds: number): number {

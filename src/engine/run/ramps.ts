@@ -23,7 +23,9 @@ export class Motion {
     f64[slot + RAMP.step] = (target - rampValue(machine, slot, clock - 1)) / frames;
     f64[slot + RAMP.target] = target;
     f64[slot + RAMP.end] = clock + frames - 1;
-    if (bit) this.include(clock, bit, clock + frames - 1);
+    if (!bit) return;
+    machine.stirredClock = clock;
+    this.include(clock, bit, clock + frames - 1);
   }
 
   include(clock: number, controls: number, until: number): void {

@@ -93,8 +93,8 @@ test('overload sheds voices and says so', async () => {
   const { audio, midi, said } = await start(heavy);
   for (let key = 30; key < 94; key++) midi(0x90, key, 100);
   await said(/cannot keep up, so the \d+ quietest voices were faded out/);
+  await eventually(() => expect(audio.status.voices).toBeLessThan(32));
   await eventually(() => expect(audio.status.load).toBeLessThan(1));
-  expect(audio.status.voices).toBeLessThan(32);
   expect(audio.status.heldKeys[0]).toHaveLength(64);
 });
 

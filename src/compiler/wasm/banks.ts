@@ -1,20 +1,29 @@
 // Renders a sum of steady sines for one voice, four samples at a time in single precision, to within -120 dB.
 // About the centre c of a chunk,  sin(c ± d) = sin c * cos d ± cos c * sin d.  With cos d and sin d in a table, two
-// products give two samples. Each centre comes from the angle in double precision, so no error builds up.
+// products give two samples. The centres are turned on a few times, and then come afresh from the angle in double
+// precision, so no error builds up.
 import type { Bank } from '../graph/graph.ts';
 import { BANK_BUFFER, bufferSlot, FIELD, MAX_BLOCK_FRAMES } from '../record.ts';
 import type { ModuleContext } from './instructions.ts';
 import { LANES, RECORD, splat } from './values.ts';
 
 const CHUNK_FRAMES = 64;
-/** The vectors in each of a sine's two tables, and how many of them are summed at once. */
+/** Two chunks are rendered at once, and so many such tiles follow from one evaluation of the angle. */
+const TILE_FRAMES = 2 * CHUNK_FRAMES;
+const TILES = 4;
+/** The vectors in each of a sine's two tables, and how many of them are summed at once: more would spill. */
 const TABLE_VECTORS = CHUNK_FRAMES / 8;
 const SUMS = [0, 1, 2, 3];
+const CHUNKS = [0, 1];
 
-/** The bytes that a sine has in the record. `tabled` is the step that its tables were made for, with its bits flipped. */
-const SINE = { turns: 0, step: 8, weight: 16, tabled: 24, tables: 32, bytes: 32 + 32 * TABLE_VECTORS } as const;
-/** A bank's buffer holds each lane's samples in turn, and then the centres of two chunks for each sine. */
+/**
+ * The bytes that a sine has in the record. `tabled` is the step that its tables were made for, with its bits flipped.
+ * `turn` is the sine and cosine of a tile's worth of steps.
+ */
+const SINE = { turns: 0, step: 8, weight: 16, tabled: 24, turn: 32, tables: 48, bytes: 48 + 32 * TABLE_VECTORS };
+/** A bank's buffer holds each lane's samples in turn, and then the centres of the tiles for each sine. */
 const LANE_BYTES = 4 * MAX_BLOCK_FRAMES;
+const CENTRE_BYTES = 16 * TILES;
 // Smaller weights would be slow denormals.
 const LEAST_WEIGHT = 1e-25;
 
@@ -41,6 +50,8 @@ const TABULATE = `(func $tabulate (param $sine i32) (param $end i32)
 loop
 local.get $sine i64.load offset=${SINE.step} i64.const -1 i64.xor local.get $sine i64.load offset=${SINE.tabled} i64.ne if
 local.get $sine local.get $sine i64.load offset=${SINE.step} i64.const -1 i64.xor i64.store offset=${SINE.tabled}
+local.get $sine local.get $sine v128.load64_splat offset=${SINE.step} ${splat(TILE_FRAMES)} f64x2.mul ${SINES_AND_COSINES}
+v128.store offset=${SINE.turn}
 local.get $sine local.tee $at i32.const ${32 * TABLE_VECTORS} i32.add local.set $last v128.const f64x2 0.5 1.5 local.set $d loop
 ${['$low', '$high']
   .map(
@@ -55,40 +66,60 @@ local.get $at local.get $low local.get $high ${shuffle(0, 2, 4, 6)} v128.store o
 ${advance('$at', 32)} local.get $last i32.lt_u br_if 0 end end
 ${advance('$sine', SINE.bytes)} local.get $end i32.lt_u br_if 0 end)`;
 
-/** The samples of a chunk that are `first` vectors from its centre, and the next few. */
-function chunkPart(first: number): string {
-  const each = (code: (sum: number) => string): string => SUMS.map(code).join('\n');
-  const term = (sum: number, total: string, factor: string, table: number): string =>
-    `local.get $sine v128.load offset=${SINE.tables + 32 * (first + sum) + table} local.get ${factor} f32x4.mul local.get ${total}${sum} f32x4.add local.set ${total}${sum}`;
-  const middle = 2 * CHUNK_FRAMES;
-  return `${each((sum) => `${floats(0)} local.tee $even${sum} local.set $odd${sum}`)}
-local.get $first local.set $sine local.get $chunk local.set $centre loop
-local.get $centre v128.load32_splat local.set $x local.get $centre v128.load32_splat offset=4 local.set $u
-${each((sum) => `${term(sum, '$even', '$x', 0)} ${term(sum, '$odd', '$u', 16)}`)}
-${advance('$centre', 16)} drop ${advance('$sine', SINE.bytes)} local.get $end i32.lt_u br_if 0 end
-${each(
-  (
-    sum,
-  ) => `local.get $out local.get $even${sum} local.get $odd${sum} f32x4.add v128.store offset=${middle + 16 * (first + sum)}
-local.get $out local.get $even${sum} local.get $odd${sum} f32x4.sub local.tee $x local.get $x ${shuffle(3, 2, 1, 0)} v128.store offset=${middle - 16 * (first + sum + 1)}`,
+const eachSum = (code: (sum: number, chunk: number, total: string) => string): string =>
+  SUMS.flatMap((sum) => CHUNKS.map((chunk) => code(sum, chunk, `$sum${sum}_${chunk}`))).join('\n');
+
+/** Sums one table over all the sines, for the vectors from `first` on. Table 0 is the cosines, and table 1 the sines. */
+function sumTable(first: number, table: 0 | 1): string {
+  const factors = CHUNKS.map(
+    (chunk) => `local.get $centre v128.load32_splat offset=${8 * chunk + 4 * table} local.set $factor${chunk}`,
+  );
+  const entry = (sum: number): string =>
+    `local.get $sine v128.load offset=${SINE.tables + 32 * (first + sum) + 16 * table} local.tee $x`;
+  return `${eachSum((_sum, _chunk, total) => `${floats(0)} local.set ${total}`)}
+local.get $first local.set $sine local.get $tile local.set $centre loop ${factors.join(' ')}
+${eachSum((sum, chunk, total) => `${chunk ? 'local.get $x' : entry(sum)} local.get $factor${chunk} f32x4.mul local.get ${total} f32x4.add local.set ${total}`)}
+${advance('$centre', CENTRE_BYTES)} drop ${advance('$sine', SINE.bytes)} local.get $end i32.lt_u br_if 0 end`;
+}
+
+/** The samples of a tile that are `first` vectors from a centre, and the next few. The even part waits in their place. */
+function tilePart(first: number): string {
+  const at = (vector: number, chunk: number): string => `offset=${(4 * chunk + 2) * CHUNK_FRAMES + 16 * vector}`;
+  return `${sumTable(first, 0)}
+${eachSum((sum, chunk, even) => `local.get $out local.get ${even} v128.store ${at(first + sum, chunk)}`)}
+${sumTable(first, 1)}
+${eachSum(
+  (sum, chunk, odd) => `local.get $out local.get $out v128.load ${at(first + sum, chunk)} local.tee $x
+local.get ${odd} f32x4.add v128.store ${at(first + sum, chunk)}
+local.get $out local.get $x local.get ${odd} f32x4.sub local.tee $x local.get $x ${shuffle(3, 2, 1, 0)} v128.store ${at(-1 - first - sum, chunk)}`,
 )}`;
 }
 
+/** From the first tile's centres, in `$x`, to the others'. */
+const TURN_CENTRES = `local.get $sine v128.load32_splat offset=${SINE.turn} ${floats(1, -1)} f32x4.mul local.set $factor0
+local.get $sine v128.load32_splat offset=${SINE.turn + 4} local.set $factor1
+${Array.from(
+  { length: TILES - 1 },
+  (_, tile) => `local.get $centre local.get $x local.get $x ${shuffle(1, 0, 3, 2)} local.get $factor0 f32x4.mul
+local.get $x local.get $factor1 f32x4.mul f32x4.add local.tee $x v128.store offset=${16 * (tile + 1)}`,
+).join('\n')}`;
+
 const RENDER = `(func $sines (param $first i32) (param $end i32) (param $out i32) (param $centres i32) (param $frames i32) (param $elapsed f64)
-(local $sine i32) (local $centre i32) (local $chunk i32) (local $x v128) (local $u v128) (local $times v128)
-${SUMS.map((sum) => `(local $even${sum} v128) (local $odd${sum} v128)`).join(' ')}
+(local $sine i32) (local $centre i32) (local $tile i32) (local $x v128) (local $u v128) (local $times v128)
+(local $factor0 v128) (local $factor1 v128) ${eachSum((_sum, _chunk, total) => `(local ${total} v128)`)}
 local.get $elapsed f64x2.splat v128.const f64x2 ${(CHUNK_FRAMES - 1) / 2} ${(3 * CHUNK_FRAMES - 1) / 2} f64x2.add local.set $times
 loop
-local.get $first local.set $sine local.get $centres local.tee $centre local.set $chunk loop
+local.get $first local.set $sine local.get $centres local.tee $centre local.set $tile loop
 local.get $centre local.get $sine v128.load64_splat offset=${SINE.step} local.get $times f64x2.mul
 local.get $sine v128.load64_splat offset=${SINE.turns} f64x2.add ${SINES_AND_COSINES}
-local.get $sine v128.load32_splat offset=${SINE.weight} f32x4.mul v128.store
-${advance('$centre', 16)} drop ${advance('$sine', SINE.bytes)} local.get $end i32.lt_u br_if 0 end
-local.get $times ${splat(2 * CHUNK_FRAMES)} f64x2.add local.set $times
+local.get $sine v128.load32_splat offset=${SINE.weight} f32x4.mul local.tee $x v128.store
+local.get $frames i32.const ${TILE_FRAMES} i32.gt_s if ${TURN_CENTRES} end
+${advance('$centre', CENTRE_BYTES)} drop ${advance('$sine', SINE.bytes)} local.get $end i32.lt_u br_if 0 end
+local.get $times ${splat(TILES * TILE_FRAMES)} f64x2.add local.set $times
 loop
-${Array.from({ length: TABLE_VECTORS / SUMS.length }, (_, part) => chunkPart(part * SUMS.length)).join('\n')}
-${advance('$frames', -CHUNK_FRAMES)} i32.const 0 i32.le_s if return end
-${advance('$out', 4 * CHUNK_FRAMES)} drop ${advance('$chunk', 8)} i32.const 8 i32.and br_if 0 end
+${Array.from({ length: TABLE_VECTORS / SUMS.length }, (_, part) => tilePart(part * SUMS.length)).join('\n')}
+${advance('$frames', -TILE_FRAMES)} i32.const 0 i32.le_s if return end
+${advance('$out', 4 * TILE_FRAMES)} drop ${advance('$tile', 16)} i32.const ${CENTRE_BYTES - 1} i32.and br_if 0 end
 br 0 end)`;
 
 /** Lays a bank's cells out, which must happen before anything else asks for their slots. */

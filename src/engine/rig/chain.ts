@@ -1,6 +1,5 @@
 // Effects, one after another.
 
-import { MAX_BLOCK_FRAMES } from '../../compiler/record.ts';
 import type { Bus } from '../mix/bus.ts';
 import { MAX_TAIL_SECONDS, type Machine } from '../run/machine.ts';
 import type { LoadedScript } from '../run/script.ts';
@@ -73,7 +72,7 @@ export class Chain {
     const isOver = machine.clock > lastInputClock + MAX_TAIL_SECONDS * machine.rate;
     if (!isOver || this.effects.every(({ removed }) => removed)) return;
     this.configure([]);
-    machine.waitsUntil(machine.clock + MAX_BLOCK_FRAMES);
+    machine.settleAt = machine.clock;
   }
 
   close(): void {

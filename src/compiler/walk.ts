@@ -49,8 +49,9 @@ export function visitStatements(body: Statement[], visit: (statement: Statement)
 }
 
 export function visitExpressions(node: Expression | Statement, visit: (expression: Expression) => void): void {
-  for (const operand of operandsOf(node)) {
-    visit(operand);
-    visitExpressions(operand, visit);
+  const operands = operandsOf(node);
+  for (let i = 0; i < operands.length; i++) {
+    visit(operands[i]);
+    visitExpressions(operands[i], visit);
   }
 }

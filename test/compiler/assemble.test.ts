@@ -31,9 +31,9 @@ const OPERANDS: Record<Operand, string[]> = {
 };
 
 test('every instruction has the same bytes as in wabt', () => {
-  const lines = [...OPCODES]
-    .filter(([name]) => name !== 'else' && name !== 'end')
-    .flatMap(([name, { operand }]) => OPERANDS[operand].map((text) => `${name} ${text}`));
+  const lines = OPCODES.filter(({ name }) => name !== 'else' && name !== 'end').flatMap(({ name, operand }) =>
+    OPERANDS[operand].map((text) => `${name} ${text}`),
+  );
   lines.push('if drop else drop end', 'i32.const 4294967295 i64.const 18446744073709551615');
   expectSameAsWabt(`(module
 (import "host" "memory" (memory 1))

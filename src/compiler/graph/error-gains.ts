@@ -47,7 +47,8 @@ function isSlope(graph: Graph, sum: Node): boolean {
 /** By id. It is 0 while the error only scales with the sound itself. */
 export function errorGains(graph: Graph, live: Node[]): Float64Array {
   const gains = new Float64Array(graph.nodes.length);
-  const rates = ratesOf(graph, live);
+  const rates = ratesOf(graph);
+  const hasLoops = live.some(({ op }) => op === 'loop');
   const slopes = new Set<Node>();
   for (const node of live) {
     if (!(rates[node.id] & EVERY_SAMPLE)) continue;
@@ -56,18 +57,21 @@ export function errorGains(graph: Graph, live: Node[]): Float64Array {
   const raise = (node: Node, gain: number): void => {
     gains[node.id] = Math.max(gains[node.id], gain);
   };
-  for (const node of live.toReversed()) {
+  const through = (gain: number, factor: Node, other: Node): number =>
+    slopes.has(factor) && !(rates[other.id] & EVERY_SAMPLE) && magnitude(other) > MAX_SLOPE_GAIN
+      ? Infinity
+      : scaled(gain, magnitude(other));
+  for (let at = live.length - 1; at >= 0; at--) {
+    const node = live[at];
+    // Only sines that change on every sample are approximated, and all that they feed changes as often.
+    if (!(rates[node.id] & EVERY_SAMPLE) && !node.loop && !hasLoops) continue;
     const gain = gains[node.id];
-    const [a, b] = node.args;
+    const { 0: a, 1: b } = node.args;
     if (PASSING.has(node.op)) {
       for (const arg of node.args) raise(arg, gain);
     } else if (node.op === 'mul') {
-      const through = (factor: Node, other: Node): number =>
-        slopes.has(factor) && !(rates[other.id] & EVERY_SAMPLE) && magnitude(other) > MAX_SLOPE_GAIN
-          ? Infinity
-          : scaled(gain, magnitude(other));
-      raise(a, through(a, b));
-      raise(b, through(b, a));
+      raise(a, through(gain, a, b));
+      raise(b, through(gain, b, a));
     } else if (node.op === 'div') {
       const least = Math.max(b.low, -b.high, 0);
       // Where a denominator dips, so does the numerator, and its error does not.
@@ -84,7 +88,7 @@ export function errorGains(graph: Graph, live: Node[]): Float64Array {
   }
   // An error that is remembered may pile up.
   const carried = (node: Node): Node | undefined => node.next ?? updateOf(graph, node);
-  const piling = live.flatMap((node) => (gains[node.id] > 0 && carried(node)) || []);
+  const piling = live.filter((node) => gains[node.id] > 0 && carried(node)).map(carried) as Node[];
   for (const node of reach(graph, piling, carried)) gains[node.id] = Infinity;
   return gains;
 }

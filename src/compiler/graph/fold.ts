@@ -151,10 +151,11 @@ function foldPower(graph: Graph, base: Node, exponent: number): Node | undefined
 }
 
 export function fold(graph: Graph, op: Operation, nodeType: NodeType, args: Node[]): Node | undefined {
-  const [a, b, c] = args;
+  const { 0: a, 1: b, 2: c } = args;
   if (op === 'select') return foldSelect(graph, a, b, c);
   if (nodeType === 'memory') return op === 'store' && isConstant(args[3], 0) ? a : undefined;
-  const known = a && args.every((arg) => arg.op === 'constant') && evaluate(graph, op, nodeType, args);
+  const known =
+    a?.op === 'constant' && args.every((arg) => arg.op === 'constant') && evaluate(graph, op, nodeType, args);
   if (known) return known;
   if (isBinary(op)) return foldBinary(graph, op, nodeType, a, b);
   if (isComparison(op)) return foldComparison(graph, op, a, b);

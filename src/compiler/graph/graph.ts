@@ -23,6 +23,17 @@ export interface Plateau {
   curves: boolean;
 }
 
+function hashOf(op: Operation, args: Node[], detail: number): number {
+  let hash = 31 * detail + op.length;
+  for (let i = 0; i < args.length; i++) hash = (Math.imul(hash, 0x01000193) + args[i].id) & 0x3fffffff;
+  return hash;
+}
+
+function areSame(a: Node[], b: Node[]): boolean {
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}
+
 export class Graph {
   /** Each after its operands. */
   readonly nodes: Node[] = [];
@@ -41,12 +52,16 @@ export class Graph {
   readonly swept = new Set<Cell>();
   /** The frames for which the seeds hold good, if that can be less than usual. */
   horizon: Node | null = null;
+  /** What has been worked out about it, by the function that did so. */
+  readonly facts = new Map<object, unknown>();
   /** Given to each new node. */
   at: Position;
-  private readonly known = new Map<number, Node>();
+  /** A hash table, chained through `sameHash`. Its size is a power of two. */
+  private known: (Node | null)[];
   private readonly constants: Partial<Record<Type, Map<Value | '-0', Node>>> = {};
 
-  constructor(cells: Cell[], at: Position) {
+  constructor(cells: Cell[], at: Position, expectedNodes = 0) {
+    this.known = new Array<Node | null>(2 ** Math.ceil(Math.log2(Math.max(expectedNodes, 256)))).fill(null);
     this.cells = cells;
     this.at = at;
   }
@@ -65,16 +80,14 @@ export class Graph {
 
   /** As `make`, for an operation that is known not to fold. */
   intern(op: Operation, type: NodeType, args: Node[], detail: number, range?: Range): Node {
-    let hash = 31 * detail + op.length;
-    for (const arg of args) hash = (Math.imul(hash, 0x01000193) + arg.id) & 0x3fffffff;
-    const first = this.known.get(hash) ?? null;
-    for (let node = first; node; node = node.sameHash) {
-      const isAlike = node.op === op && node.type === type && node.detail === detail;
-      if (isAlike && node.args.every((arg, index) => arg === args[index])) return node;
+    const bucket = hashOf(op, args, detail) & (this.known.length - 1);
+    for (let node = this.known[bucket]; node; node = node.sameHash) {
+      if (node.op === op && node.type === type && node.detail === detail && areSame(node.args, args)) return node;
     }
     const node = this.append(op, type, args, detail, range ?? rangeOf(op, type, args));
-    node.sameHash = first;
-    this.known.set(hash, node);
+    node.sameHash = this.known[bucket];
+    this.known[bucket] = node;
+    if (node.id > 2 * this.known.length) this.rehash();
     return node;
   }
 
@@ -184,9 +197,25 @@ export class Graph {
     return this.make('select', a.type, [condition, a, b]);
   }
 
+  private rehash(): void {
+    const known = new Array<Node | null>(4 * this.known.length).fill(null);
+    for (let node of this.known) {
+      while (node) {
+        const [bucket, next] = [hashOf(node.op, node.args, node.detail) & (known.length - 1), node.sameHash];
+        node.sameHash = known[bucket];
+        known[bucket] = node;
+        node = next;
+      }
+    }
+    this.known = known;
+  }
+
   private append(op: Operation, type: NodeType, args: Node[], detail: number, range: Range): Node {
     let loop: Loop | null = null;
-    for (const arg of args) if (arg.loop && arg.loop.depth > (loop ? loop.depth : 0)) loop = arg.loop;
+    for (let i = 0; i < args.length; i++) {
+      const inner = args[i].loop;
+      if (inner && inner.depth > (loop ? loop.depth : 0)) loop = inner;
+    }
     const { low, high, nan, whole } = range;
     const id = this.nodes.length;
     const node: Node = {

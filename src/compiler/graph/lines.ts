@@ -52,7 +52,7 @@ export class Lines {
   private readonly found = new Map<Node, Line>();
 
   constructor(source: Graph, live: Node[], rate: number) {
-    const rates = ratesOf(source, live);
+    const rates = ratesOf(source);
     const { early } = this;
     for (const node of live) {
       if (rates[node.id] & EVERY_SAMPLE) continue;

@@ -30,7 +30,13 @@ export const isFiniteRange = (range: Range): boolean => !range.nan && magnitude(
 export const isExactWhole = (range: Range): boolean => range.whole && !range.nan && magnitude(range) < EXACT_LIMIT;
 
 function hull(values: number[], nan: boolean, whole: boolean): Range | undefined {
-  return values.some(Number.isNaN) ? undefined : { low: Math.min(...values), high: Math.max(...values), nan, whole };
+  let low = Infinity;
+  let high = -Infinity;
+  for (let i = 0; i < values.length; i++) {
+    low = Math.min(low, values[i]);
+    high = Math.max(high, values[i]);
+  }
+  return Number.isNaN(low) ? undefined : { low, high, nan, whole };
 }
 
 /** The range of `a op b` as reals, before any wrapping. */
@@ -112,7 +118,8 @@ function integerOperationRange(op: Operation, a: Node, b: Node): Range | undefin
   }
 }
 
-function unwrappedRange(op: Operation, type: NodeType, [a, b, c]: Node[]): Range | undefined {
+function unwrappedRange(op: Operation, type: NodeType, args: Node[]): Range | undefined {
+  const { 0: a, 1: b, 2: c } = args;
   if (!a) return undefined;
   if (op === 'select') return hull([b.low, b.high, c.low, c.high], b.nan || c.nan, b.whole && c.whole);
   if (op === 'neg') return { low: -a.high, high: -a.low, nan: a.nan, whole: a.whole };

@@ -1,6 +1,7 @@
 // How often each value changes, which decides how far it can be hoisted out of the sample loop.
 import { controlBit } from '../record.ts';
 import type { Graph } from './graph.ts';
+import { liveNodes, once } from './liveness.ts';
 import type { Loop, Node } from './node.ts';
 
 /** Set for a value that changes from sample to sample. The lower bits are the controls that it depends on. */
@@ -31,13 +32,15 @@ function outermost(loop: Loop): Loop {
 }
 
 /** By node id. A loop moves as a whole, so everything in it has one rate. */
-export function ratesOf(graph: Graph, live: Node[]): Int32Array {
+export function ratesAmong(graph: Graph, nodes: Node[]): Int32Array {
   const rates = new Int32Array(graph.nodes.length);
   const loopRates = new Map<Loop, number>();
-  for (const node of live) {
+  for (let at = 0; at < nodes.length; at++) {
+    const node = nodes[at];
+    const { args } = node;
     let rate = ownRate(graph, node);
-    if (node.op !== 'frozen') for (const arg of node.args) rate |= rates[arg.id];
-    const loop = node.op === 'loop' ? node.args[0].loop : node.loop;
+    if (node.op !== 'frozen') for (let i = 0; i < args.length; i++) rate |= rates[args[i].id];
+    const loop = node.op === 'loop' ? args[0].loop : node.loop;
     if (loop) {
       const outer = outermost(loop);
       rate |= loopRates.get(outer) ?? 0;
@@ -45,6 +48,10 @@ export function ratesOf(graph: Graph, live: Node[]): Int32Array {
     }
     rates[node.id] = rate;
   }
-  for (const node of live) if (node.loop) rates[node.id] = loopRates.get(outermost(node.loop)) ?? 0;
+  if (loopRates.size === 0) return rates;
+  for (const node of nodes) if (node.loop) rates[node.id] = loopRates.get(outermost(node.loop)) ?? 0;
   return rates;
 }
+
+/** Of the live nodes. */
+export const ratesOf = once((graph): Int32Array => ratesAmong(graph, liveNodes(graph)));

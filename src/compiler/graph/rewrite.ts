@@ -8,27 +8,35 @@ export type CopyOf = (earlier: Node) => Node;
 /** Gives a node's replacement in `graph`, or nothing to keep it. */
 export type Replace = (node: Node, graph: Graph, copyOf: CopyOf) => Node | undefined;
 
-function copy(node: Node, graph: Graph, args: Node[]): Node {
+function copy(node: Node, graph: Graph, copies: Node[]): Node {
   if (node.op === 'constant' && node.type !== 'memory') return graph.constant(node.type, node.value);
+  const args = node.args.slice();
+  // It was folded when it was made, so only a change in an operand can make it fold further.
+  let isAsBefore = true;
+  for (let i = 0; i < args.length; i++) {
+    const arg = copies[args[i].id];
+    if (arg.op !== args[i].op || arg.op === 'select' || (i > 0 && arg === args[i - 1])) isAsBefore = false;
+    args[i] = arg;
+  }
   if (node.op === 'phi' && node.loop) return graph.phi(node.loop, args[0], node);
   if (node.op === 'loop') return graph.endLoop(args[0], node.detail);
   if (node.op === 'result') return graph.result(args[0], args[1]);
-  // It was folded when it was made, so only a change in an operand can make it fold further.
-  const isAsBefore = args.every(
-    (arg, index) => arg.op === node.args[index].op && arg.op !== 'select' && arg !== args[index - 1],
-  );
-  return graph[isAsBefore ? 'intern' : 'make'](node.op, node.type, args, node.detail, node);
+  if (isAsBefore) return graph.intern(node.op, node.type, args, node.detail, node);
+  return graph.make(node.op, node.type, args, node.detail, node);
 }
 
 export function rewrite(source: Graph, live: Node[], replace: Replace): Graph {
-  const graph = new Graph(source.cells, source.at);
+  const graph = new Graph(source.cells, source.at, live.length);
   const copies = new Array<Node>(source.nodes.length);
   const copyOf = (node: Node): Node => copies[node.id];
-  for (const node of live) {
+  const phis: Node[] = [];
+  for (let i = 0; i < live.length; i++) {
+    const node = live[i];
     graph.at = node.at;
-    copies[node.id] = replace(node, graph, copyOf) ?? copy(node, graph, node.args.map(copyOf));
+    copies[node.id] = replace(node, graph, copyOf) ?? copy(node, graph, copies);
+    if (node.op === 'phi') phis.push(node);
   }
-  for (const node of live) if (node.next) copyOf(node).next = copyOf(node.next);
+  for (const node of phis) if (node.next) copyOf(node).next = copyOf(node.next);
   graph.outputs = source.outputs.map(copyOf);
   graph.effects = source.effects.map(copyOf);
   for (const [cell, node] of source.updates) graph.updates.set(cell, copyOf(node));

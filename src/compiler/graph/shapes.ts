@@ -46,7 +46,7 @@ export class Shapes {
   /** `keepsApart` names the operations on two level values that count as neither. */
   constructor(graph: Graph, live: Node[], keepsApart: (a: Shape, b: Shape) => boolean) {
     const { sums, found } = this;
-    this.rates = ratesOf(graph, live);
+    this.rates = ratesOf(graph);
     for (const sum of live) {
       const state = sum.op === 'add' && sum.type === 'real' && sum.args.find((arg) => updateOf(graph, arg));
       if (state && sum.args.some(this.isSlow) && this.isWrapping(updateOf(graph, state) as Node, sum))

@@ -4,7 +4,8 @@ export interface TreeNode<Self> {
 }
 
 export function commonAncestor<Self extends TreeNode<Self>>(first: Self, second: Self): Self {
-  let [a, b] = [first, second];
+  let a = first;
+  let b = second;
   while (a !== b) {
     if (a.depth >= b.depth) a = a.parent ?? a;
     else b = b.parent ?? b;

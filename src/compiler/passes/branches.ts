@@ -18,26 +18,27 @@ interface Side extends TreeNode<Side> {
 
 function sunk(graph: Graph, live: Node[]): Node[] {
   const root: Side = { parent: null, depth: 0, nodes: [] };
-  const homes = new Map<Node, Side>();
-  const sides = new Map<Node, Side[]>();
+  const homes = new Array<Side | undefined>(graph.nodes.length);
+  const sides = new Array<Side[] | undefined>(graph.nodes.length);
   const need = (node: Node, side: Side): void => {
-    homes.set(node, commonAncestor(homes.get(node) ?? side, side));
+    homes[node.id] = commonAncestor(homes[node.id] ?? side, side);
   };
   const kept = [...graph.outputs, ...graph.updates.values(), ...graph.seeds.values(), graph.horizon];
-  for (const node of [...kept, ...live.map(({ next }) => next)]) if (node) need(node, root);
-  for (const node of live.toReversed()) {
-    const home = FIXED.has(node.op) || node.loop ? root : (homes.get(node) ?? root);
+  for (const node of [...kept, ...live.filter(({ next }) => next).map(({ next }) => next)]) if (node) need(node, root);
+  for (let at = live.length - 1; at >= 0; at--) {
+    const node = live[at];
+    const home = FIXED.has(node.op) || node.loop ? root : (homes[node.id] ?? root);
     home.nodes.push(node);
     const splits = node.op === 'select' && !node.loop && home.depth < MAX_DEPTH;
-    const own = splits ? [0, 1].map((): Side => ({ parent: home, depth: home.depth + 1, nodes: [] })) : [];
-    sides.set(node, own);
-    for (const [index, arg] of node.args.entries()) need(arg, own[index - 1] ?? home);
+    const own = splits ? [0, 1].map((): Side => ({ parent: home, depth: home.depth + 1, nodes: [] })) : undefined;
+    sides[node.id] = own;
+    for (let i = 0; i < node.args.length; i++) need(node.args[i], own && i > 0 ? own[i - 1] : home);
   }
   const ordered: Node[] = [];
-  const place = (side: Side): void => {
-    for (const node of side.nodes.toReversed()) {
-      for (const inner of sides.get(node) ?? []) place(inner);
-      ordered.push(node);
+  const place = ({ nodes }: Side): void => {
+    for (let at = nodes.length - 1; at >= 0; at--) {
+      sides[nodes[at].id]?.forEach(place);
+      ordered.push(nodes[at]);
     }
   };
   place(root);
@@ -46,12 +47,12 @@ function sunk(graph: Graph, live: Node[]): Node[] {
 
 function merged(source: Graph): Graph {
   const live = liveNodes(source);
-  const uses = countUses(source, live);
+  const uses = countUses(source);
   const isOwnWork = (node: Node): boolean => uses[node.id] === 1 && node.args.length > 0;
   const merges = (node: Node): boolean => {
+    if (node.op !== 'select' || node.type !== 'real' || node.loop) return false;
     const [, a, rest] = node.args;
-    if (node.op !== 'select' || node.type !== 'real' || node.loop || rest.op !== 'select') return false;
-    return [rest, a, rest.args[1]].every(isOwnWork) && !isOwnWork(rest.args[2]);
+    return rest.op === 'select' && [rest, a, rest.args[1]].every(isOwnWork) && !isOwnWork(rest.args[2]);
   };
   if (!live.some(merges)) return source;
   return rewrite(source, live, (node, graph, copyOf) => {

@@ -24,6 +24,9 @@ const NATIVE = new Set<string>([
   'max',
 ]);
 
+const RARE = new Set(['rem', ...Object.keys(MATH_ARITY).filter((name) => !NATIVE.has(name))]);
+const isRare = ({ op }: Node): boolean => RARE.has(op);
+
 /** `log10(1000)` must be 3, not a hair under it, since scripts cast it. */
 function snapped(graph: Graph, value: Node): Node {
   const whole = graph.apply('nearest', value);
@@ -115,7 +118,9 @@ function expand(graph: Graph, node: Node, [x, y]: Node[], exact: boolean): Node 
 
 export function expandMath(source: Graph): Graph {
   const live = liveNodes(source);
-  if (!live.some(({ op }) => op === 'rem' || (op in MATH_ARITY && !NATIVE.has(op)))) return source;
-  const { exact } = demandsOf(source, live);
-  return rewrite(source, live, (node, graph, copyOf) => expand(graph, node, node.args.map(copyOf), exact.has(node)));
+  if (!live.some(isRare)) return source;
+  const { exact } = demandsOf(source);
+  return rewrite(source, live, (node, graph, copyOf) =>
+    isRare(node) ? expand(graph, node, node.args.map(copyOf), exact.has(node)) : undefined,
+  );
 }

@@ -33,7 +33,7 @@ function lookAhead(graph: Graph, state: Node, slope: Node, rest: Node): Node {
 
 export function feedback(source: Graph): Graph {
   const live = liveNodes(source);
-  const [rates, uses, { exact }] = [ratesOf(source, live), countUses(source, live), demandsOf(source, live)];
+  const [rates, uses, { exact }] = [ratesOf(source), countUses(source), demandsOf(source)];
   const isSlow = (node: Node): boolean => !(rates[node.id] & EVERY_SAMPLE) && !node.loop;
   const eachSample = reachThawed(source, [...source.outputs, ...source.updates.values()]);
   const isShort =

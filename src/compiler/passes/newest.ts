@@ -33,9 +33,9 @@ function readOf(graph: Graph, { op, args: [contents, place] }: Node): Read | und
 
 export function newest(source: Graph): Graph {
   const live = liveNodes(source);
-  const reads = new Map(live.map((node) => [node, node.op === 'load' ? readOf(source, node) : undefined]));
-  const pushes = new Set([...reads.values()].map((read) => read?.push));
-  if (pushes.size < 2) return source;
+  const reads = new Map(live.filter(({ op }) => op === 'load').map((node) => [node, readOf(source, node)]));
+  const pushes = new Set([...reads.values()].flatMap((read) => read?.push ?? []));
+  if (pushes.size === 0) return source;
   const kept = new Map<Node, Cell[]>();
 
   return rewrite(source, live, (node, graph, copyOf) => {

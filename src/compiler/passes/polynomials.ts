@@ -5,13 +5,14 @@
 import { errorGains, MAX_ERROR_GAIN } from '../graph/error-gains.ts';
 import type { Graph } from '../graph/graph.ts';
 import { liveNodes } from '../graph/liveness.ts';
-import { METHOD, type Node } from '../graph/node.ts';
+import { METHOD, type Node, type Operation } from '../graph/node.ts';
 import { EVERY_SAMPLE, ratesOf } from '../graph/rates.ts';
 import { rewrite } from '../graph/rewrite.ts';
 
 // More than this, and the size of the code costs more than the calls do.
 const MAX_INLINE = 32;
 const MAX_TERMS = 4;
+const REPLACED = new Set<Operation>(['sin', 'cos', 'exp', 'exp2', 'expm1']);
 
 /** The angle in turns. Its own slow factors take up the division wherever they can. */
 function turnsOf(graph: Graph, angle: Node, slow: Set<Node>): Node {
@@ -31,10 +32,9 @@ function turnsOf(graph: Graph, angle: Node, slow: Set<Node>): Node {
 /** `varying` holds the rates that count as often: none for the first sample, and the controls too while they move. */
 export function polynomials(source: Graph, varying: number): Graph {
   const live = liveNodes(source);
-  const rates = ratesOf(source, live);
+  const rates = ratesOf(source);
   const isCandidate = (node: Node): boolean =>
-    ['sin', 'cos', 'exp', 'exp2', 'expm1'].includes(node.op) &&
-    (node.loop !== null || (rates[node.id] & varying) !== 0);
+    REPLACED.has(node.op) && (node.loop !== null || (rates[node.id] & varying) !== 0);
   const isHot = (node: Node): boolean => node.loop !== null || (rates[node.id] & EVERY_SAMPLE) !== 0;
   if (!live.some((node) => isCandidate(node) && node.detail === METHOD.library)) return source;
   const gains = errorGains(source, live);
@@ -42,7 +42,7 @@ export function polynomials(source: Graph, varying: number): Graph {
   const slow = new Set<Node>();
 
   return rewrite(source, live, (node, graph, copyOf) => {
-    for (const arg of node.args) if (!isHot(arg)) slow.add(copyOf(arg));
+    if (isHot(node)) for (const arg of node.args) if (!isHot(arg)) slow.add(copyOf(arg));
     if (!isCandidate(node) || node.detail !== METHOD.library) return undefined;
     const [x] = node.args;
     const method = inline && isHot(node) ? METHOD.inline : METHOD.call;

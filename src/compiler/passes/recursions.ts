@@ -51,7 +51,7 @@ const isWholeTurns = (radians: number): boolean => Math.abs(Math.sin(radians / 2
 export function recursions(source: Graph, rate: number): Graph {
   const live = liveNodes(source);
   const lines = new Lines(source, live, rate);
-  const { exact, direct, edged } = demandsOf(source, live);
+  const { exact, direct, edged } = demandsOf(source);
   const gains = errorGains(source, live);
   const angles = new Map<Node, Line>();
   const sums = new SineSums(

@@ -15,11 +15,7 @@ interface Product {
 
 export function regroup(source: Graph): Graph {
   const live = liveNodes(source);
-  const [rates, uses, { exact, remembered }] = [
-    ratesOf(source, live),
-    countUses(source, live),
-    demandsOf(source, live),
-  ];
+  const [rates, uses, { exact, remembered }] = [ratesOf(source), countUses(source), demandsOf(source)];
   const isFast = (node: Node): boolean => (rates[node.id] & EVERY_SAMPLE) !== 0 || node.loop !== null;
   const products = new Map<Node, Product>();
 

@@ -35,7 +35,7 @@ export class SineSums {
   /** `angles` fills with the steady sines as the pass goes. `isRough` says where single precision will do. */
   constructor(source: Graph, live: Node[], lines: Lines, angles: Map<Node, Line>, isRough: (node: Node) => boolean) {
     const { isSlow } = lines;
-    const uses = countUses(source, live);
+    const uses = countUses(source);
     this.lines = lines;
     this.angles = angles;
     this.isWeighing = (node) =>

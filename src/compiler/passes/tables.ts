@@ -42,14 +42,14 @@ function valueAt(choice: Node, label: number, found: Map<Node, Cases>): number {
 export function tables(source: Graph, plan: Plan): Graph {
   const live = liveNodes(source);
   const found = findCases(live);
-  const used = [
-    ...live.flatMap((node) => (found.has(node) ? [] : node.args)),
-    ...source.outputs,
-    ...source.updates.values(),
-  ];
-  const choices = new Set(
-    used.filter((node) => node.op === 'select' && (found.get(node)?.labels.length ?? 0) >= MIN_CASES),
-  );
+  const choices = new Set<Node>();
+  const use = (node: Node): void => {
+    if (node.op === 'select' && (found.get(node)?.labels.length ?? 0) >= MIN_CASES) choices.add(node);
+  };
+  live.forEach((node) => {
+    if (!found.has(node)) node.args.forEach(use);
+  });
+  [...source.outputs, ...source.updates.values()].forEach(use);
   if (choices.size === 0) return source;
 
   return rewrite(source, live, (node, graph, copyOf) => {

@@ -24,7 +24,7 @@ function remainderOf(node: Node): Remainder | undefined {
 
 export function wraps(source: Graph): Graph {
   const live = liveNodes(source);
-  const rates = ratesOf(source, live);
+  const rates = ratesOf(source);
   const lengths = new Map<Node, Node>();
   for (const state of live) {
     const update = updateOf(source, state);

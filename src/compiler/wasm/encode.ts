@@ -1,28 +1,34 @@
 // A function's instructions, from text to binary.
 import type { Bytes } from './bytes.ts';
-import { OPCODES, VALUE_TYPES } from './opcodes.ts';
+import { OPCODES, type Opcode, VALUE_TYPES } from './opcodes.ts';
 
 const SPACE = 0x20;
 const ZERO = 0x30;
 const NINE = 0x39;
 const NO_RESULT = 0x40;
-const SPECIAL_REALS: Record<string, number> = { inf: Infinity, '-inf': -Infinity };
 
-const realOf = (word: string): number => SPECIAL_REALS[word] ?? Number(word);
+const realOf = (word: string): number => (word === 'inf' ? Infinity : word === '-inf' ? -Infinity : Number(word));
+
+const mixIn = (hash: number, code: number): number => (Math.imul(hash, 131) + code) & 0x3fffffff;
+const BY_HASH = new Map(
+  OPCODES.map((opcode) => [[...opcode.name].reduce((hash, letter) => mixIn(hash, letter.charCodeAt(0)), 0), opcode]),
+);
 
 class Words {
   private readonly text: string;
   private at = 0;
 
   constructor(text: string) {
-    this.text = text;
+    this.text = `${text} `;
   }
 
   /** Whether there are more. */
   skipSpaces(): boolean {
     const { text } = this;
-    while (this.at < text.length && text.charCodeAt(this.at) <= SPACE) this.at++;
-    return this.at < text.length;
+    let { at } = this;
+    while (at < text.length && text.charCodeAt(at) <= SPACE) at++;
+    this.at = at;
+    return at < text.length;
   }
 
   next(): string {
@@ -30,6 +36,19 @@ class Words {
     const { text, at: start } = this;
     while (this.at < text.length && text.charCodeAt(this.at) > SPACE) this.at++;
     return text.slice(start, this.at);
+  }
+
+  /** Goes by a hash of the name, which spares making a string of it. */
+  opcode(): Opcode {
+    const { text, at: start } = this;
+    let at = start;
+    let hash = 0;
+    for (let code = text.charCodeAt(at); code > SPACE; code = text.charCodeAt(++at)) hash = mixIn(hash, code);
+    this.at = at;
+    const opcode = BY_HASH.get(hash);
+    if (opcode?.name.length !== at - start)
+      throw new Error(`${text.slice(start, at)} is not an instruction that kernels use`);
+    return opcode;
   }
 
   /** Moves past `prefix`, if it comes next. */
@@ -59,10 +78,15 @@ class Words {
 
 function encodeVector(words: Words, out: Bytes): void {
   const shape = words.next();
+  let last = '';
+  let value = 0;
   for (let lane = shape === 'f32x4' ? 4 : 2; lane > 0; lane--) {
-    if (shape === 'f64x2') out.double(realOf(words.next()));
-    else if (shape === 'f32x4') out.float(realOf(words.next()));
-    else out.wide(BigInt(words.next()));
+    const word = words.next();
+    if (word !== last) value = realOf(word);
+    last = word;
+    if (shape === 'f64x2') out.double(value);
+    else if (shape === 'f32x4') out.float(value);
+    else out.wide(BigInt(word));
   }
 }
 
@@ -75,10 +99,8 @@ export function encodeInstructions(
 ): void {
   const words = new Words(text);
   while (words.skipSpaces()) {
-    const name = words.next();
-    const opcode = OPCODES.get(name);
-    if (!opcode) throw new Error(`${name} is not an instruction that kernels use`);
-    const { bytes, operand } = opcode;
+    const opcode = words.opcode();
+    const { name, bytes, operand } = opcode;
     for (let i = 0; i < bytes.length; i++) out.byte(bytes[i]);
     switch (operand) {
       case 'none':

@@ -25,11 +25,15 @@ export interface FunctionContext extends ModuleContext {
   ramping: boolean;
 }
 
-/** Code that pushes a value, in the given shape. */
-export type Computed = [Shape, string];
-
-const VECTOR_NAMES: Partial<Record<Operation, string>> = { min: 'pmin', max: 'pmax' };
-const eachLane = (code: (lane: Lane) => string): string => LANES.map(code).join(' ');
+const NATIVE = new Map([
+  ...'add sub mul div sqrt floor ceil trunc nearest eq ne lt le gt ge'
+    .split(' ')
+    .map((op) => [op, `f64x2.${op}`] as const),
+  ['min', 'f64x2.pmin'],
+  ['max', 'f64x2.pmax'],
+]);
+const IMPORTED = new Set<Operation>(IMPORTED_MATH);
+const eachLane = (code: (lane: Lane) => string): string => `${code(0)} ${code(1)}`;
 const fromLanes = (code: (lane: Lane) => string): string => `${code(0)} f64x2.splat ${code(1)} f64x2.replace_lane 1`;
 const signOf = (node: Node): string => (node.type === 'int' || node.type === 'long' ? 's' : 'u');
 const isVectorMath = (op: Operation): op is keyof typeof VECTOR_MATH => op in VECTOR_MATH;
@@ -44,24 +48,28 @@ function control({ ramping }: FunctionContext, index: number): string {
   return `${read(RAMP.target)} ${read(RAMP.step)} ${read(RAMP.end)} local.get $clock f64x2.sub ${splat(0)} f64x2.pmax f64x2.mul f64x2.sub`;
 }
 
+function isAssumedZero(values: Values, { op, args }: Node): boolean {
+  return op === 'select' && values.assumed.get(args[0]) === false && isConstant(args[2], 0);
+}
+
 function realMath({ values, imports, helpers }: FunctionContext, node: Node): string {
   const { op, args } = node;
-  const vectors = args.map((arg) => values.vector(arg)).join(' ');
+  const vectors = args.length === 1 ? values.vector(args[0]) : `${values.vector(args[0])} ${values.vector(args[1])}`;
+  if (values.assumed.size > 0) {
+    if ((op === 'add' || op === 'sub') && isAssumedZero(values, args[1])) return values.vector(args[0]);
+    if (op === 'add' && isAssumedZero(values, args[0])) return values.vector(args[1]);
+  }
+  const native = NATIVE.get(op);
+  if (native) return `${vectors} ${native}`;
   if (isVectorMath(op) && node.detail === METHOD.inline) return `${vectors} ${VECTOR_MATH[op]}`;
-  const imported = IMPORTED_MATH.some((name) => name === op);
-  if (isVectorMath(op) && (node.detail === METHOD.call || !imported)) {
-    helpers.set(op, vectorFunction(op));
+  if (isVectorMath(op) && (node.detail === METHOD.call || !IMPORTED.has(op))) {
+    if (!helpers.has(op)) helpers.set(op, vectorFunction(op));
     return `${vectors} call $v${op}`;
   }
-  const isAssumedZero = ({ op: choice, args: [condition, , otherwise] }: Node): boolean =>
-    choice === 'select' && values.assumed.get(condition) === false && isConstant(otherwise, 0);
-  if ((op === 'add' || op === 'sub') && isAssumedZero(args[1])) return values.vector(args[0]);
-  if (op === 'add' && isAssumedZero(args[0])) return values.vector(args[1]);
   // V8 would fetch the address of its mask each time.
   if (op === 'neg') return `${vectors} ${splat(-0)} v128.xor`;
   if (op === 'abs') return `${vectors} ${splat(-0)} v128.andnot`;
   if (op === 'copysign') return `${values.vector(args[1])} ${values.vector(args[0])} ${splat(-0)} v128.bitselect`;
-  if (!imported) return `${vectors} f64x2.${VECTOR_NAMES[op] ?? op}`;
   imports.add(op);
   return fromLanes((lane) => `${args.map((arg) => values.lane(arg, lane)).join(' ')} call $${op}`);
 }
@@ -127,13 +135,18 @@ function gather(node: Node, address: (lane: Lane) => string, slot: number): stri
   return eachLane((lane) => `${address(lane)} ${shapeOf(node.type)}.load offset=${8 * slot}`);
 }
 
-function value(context: FunctionContext, node: Node, shape: Shape): string {
+function portAt(node: Node, lane: Lane, part: number): string {
+  return `${RECORD[lane]} i32.load offset=${8 * (portSlot(node.detail) + part)}`;
+}
+
+function element(values: Values, node: Node, base: (lane: Lane) => string, index: Node, slot: number): string {
+  return gather(node, (lane) => values.element(base(lane), index, lane), slot + values.slotsAhead(index));
+}
+
+/** Code that pushes a node's value, in the given shape. */
+export function compute(context: FunctionContext, node: Node, shape: Shape): string {
   const { values, layout, cells } = context;
-  const [a, b] = node.args;
-  const port = (lane: Lane, part: number): string =>
-    `${RECORD[lane]} i32.load offset=${8 * (portSlot(node.detail) + part)}`;
-  const element = (base: (lane: Lane) => string, index: Node, slot: number): string =>
-    gather(node, (lane) => values.element(base(lane), index, lane), slot + values.slotsAhead(index));
+  const { 0: a, 1: b } = node.args;
   switch (node.op) {
     case 'time':
     case 'phase':
@@ -151,9 +164,9 @@ function value(context: FunctionContext, node: Node, shape: Shape): string {
     case 'select':
       return select(values, node.args, shape);
     case 'load':
-      return element((lane) => RECORD[lane], b, layout.slotOf(cells[node.detail]));
+      return element(values, node, (lane) => RECORD[lane], b, layout.slotOf(cells[node.detail]));
     case 'table':
-      return element(() => 'global.get $tables', a, node.detail);
+      return element(values, node, () => 'global.get $tables', a, node.detail);
     case 'bank':
       return readBank(node.detail, values.ahead);
     case 'frozen':
@@ -161,11 +174,11 @@ function value(context: FunctionContext, node: Node, shape: Shape): string {
     case 'inputNow':
       return gather(
         node,
-        (lane) => `${port(lane, PORT.block)} local.get $i i32.const 1 i32.shr_u i32.add`,
+        (lane) => `${portAt(node, lane, PORT.block)} local.get $i i32.const 1 i32.shr_u i32.add`,
         values.ahead,
       );
     case 'inputWindow':
-      return element((lane) => port(lane, PORT.window), a, 0);
+      return element(values, node, (lane) => portAt(node, lane, PORT.window), a, 0);
     case 'inputFetch':
       context.imports.add('fetch');
       return fromLanes(
@@ -179,11 +192,9 @@ function value(context: FunctionContext, node: Node, shape: Shape): string {
   }
 }
 
-export function compute(context: FunctionContext, node: Node): Computed {
-  const isMask =
-    node.type === 'bool' && node.args.some((arg) => arg.type !== 'memory' && context.values.shape(arg) === 'v128');
-  const shape = isMask ? 'v128' : shapeOf(node.type);
-  return [shape, value(context, node, shape)];
+export function shapeFor(values: Values, { type, args }: Node): Shape {
+  const isMask = type === 'bool' && args.some((arg) => arg.type !== 'memory' && values.shape(arg) === 'v128');
+  return isMask ? 'v128' : shapeOf(type);
 }
 
 /** Notes a fault in a lane's record, unless an earlier one is there. */

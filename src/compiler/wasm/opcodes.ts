@@ -5,6 +5,7 @@ export type Operand =
   'none' | 'index' | 'block' | 'function' | 'integer' | 'real' | 'vector' | 'lane' | 'lanes' | 'memory' | 'memoryLane';
 
 export interface Opcode {
+  name: string;
   bytes: number[];
   operand: Operand;
   /** Of a memory access: the log of its size in bytes. */
@@ -16,7 +17,7 @@ const ARITHMETIC = 'add sub mul div_s div_u rem_s rem_u and or xor shl shr_s shr
 const SIMD = 0xfd;
 const SATURATING = 0xfc;
 
-export const OPCODES = new Map<string, Opcode>();
+export const OPCODES: Opcode[] = [];
 
 /** The names take the codes from `first` on, one each. */
 function define(
@@ -30,7 +31,7 @@ function define(
   for (const [index, name] of names.split(' ').entries()) {
     const code = first + index;
     const bytes = prefix === null ? [code] : code < 0x80 ? [prefix, code] : [prefix, code, 1];
-    OPCODES.set(type ? `${type}.${name}` : name, { bytes, operand, alignment });
+    OPCODES.push({ name: type ? `${type}.${name}` : name, bytes, operand, alignment });
   }
 }
 

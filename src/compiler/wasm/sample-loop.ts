@@ -1,8 +1,8 @@
 // The sample loop of `steady` or `moving`, and what it needs from outside.
 import type { Graph } from '../graph/graph.ts';
 import { reach, reachThawed, reachUpTo } from '../graph/liveness.ts';
-import type { Cell, Node } from '../graph/node.ts';
-import { EVERY_SAMPLE, ratesOf } from '../graph/rates.ts';
+import type { Cell, Node, Operation } from '../graph/node.ts';
+import { EVERY_SAMPLE, ratesAmong } from '../graph/rates.ts';
 import { hostValue, phaseStep } from '../lower/host-values.ts';
 import { FIELD, PLATEAU_BUFFER, SOURCE_BUFFER } from '../record.ts';
 import { flushed } from './denormals.ts';
@@ -17,12 +17,18 @@ import type { FunctionWriter } from './writer.ts';
 
 const MAX_VERSIONED_NODES = 64;
 
-export const isLeaf = (node: Node): boolean =>
-  ['constant', 'field', 'control', 'state', 'time', 'phase'].includes(node.op);
+const LEAVES = new Set<Operation>(['constant', 'field', 'control', 'state', 'time', 'phase']);
+
+export const isLeaf = (node: Node): boolean => LEAVES.has(node.op);
 
 /** The nodes of `from` that `users` take as operands. */
 export function operandsIn(users: Node[], from: (node: Node) => boolean): Node[] {
-  return users.flatMap((user) => (user.next ? [...user.args, user.next] : user.args)).filter(from);
+  const found: Node[] = [];
+  users.forEach(({ args, next }) => {
+    for (let i = 0; i < args.length; i++) if (from(args[i])) found.push(args[i]);
+    if (next && from(next)) found.push(next);
+  });
+  return found;
 }
 
 /** What `moving` adds: code that comes first on each sample, and the slow values that it may set. */
@@ -62,7 +68,7 @@ export class SampleLoop {
     const plateaus = graph.plateaus.flatMap(({ value, frames }) => [value, frames]);
     const allResults = [...this.results, ...this.updatesOf(this.cells.ahead), ...plateaus];
     this.live = (hoist ? reachThawed : reach)(graph, [...allResults, ...graph.effects]);
-    this.rates = ratesOf(graph, this.live);
+    this.rates = ratesAmong(graph, this.live);
     if (!hoist) for (const node of this.live) if (!isLeaf(node)) this.rates[node.id] = EVERY_SAMPLE;
     const isFast = (node: Node): boolean => (this.rates[node.id] & EVERY_SAMPLE) !== 0;
     this.fast = this.live.filter((node) => isFast(node) && !isLeaf(node));

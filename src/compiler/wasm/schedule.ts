@@ -31,24 +31,34 @@ interface Guard extends TreeNode<Guard> {
   children: Map<number, Guard>;
 }
 
+interface Use {
+  /** What holds wherever the node is used. */
+  need: Guard | null;
+  /** The id of its last user, or -1. */
+  last: number;
+  /** It follows a signal. */
+  restless: boolean;
+}
+
 const MAX_GUARD_DEPTH = 40;
 // A branch must save at least this many operations, and far more if it follows a signal and so cannot be predicted.
 const MIN_GUARDED_COST = { calm: 7, restless: 40 };
 const RESTLESS = new Set<Operation>(['load', 'bank', 'inputNow', 'inputWindow', 'shr']);
 // These may trap or leave their array when a skipped step has left an operand at 0, so their guard always stays.
 const UNSAFE = new Set<Operation>(['load', 'store', 'table', 'inputWindow', 'inputFetch', 'fault']);
-const COSTS: Partial<Record<Operation, number>> = { div: 4, rem: 8, sqrt: 5, sinTurns: 14, load: 3, store: 3 };
-for (const op of ['sin', 'cos', 'exp', 'exp2', 'expm1'] as const) COSTS[op] = 30;
-for (const op of ['tan', 'asin', 'acos', 'atan', 'atan2', 'log', 'pow', 'inputFetch'] as const) COSTS[op] = 100;
+const COSTS = new Map(Object.entries({ div: 4, rem: 8, sqrt: 5, sinTurns: 14, load: 3, store: 3 }));
+for (const op of ['sin', 'cos', 'exp', 'exp2', 'expm1']) COSTS.set(op, 30);
+for (const op of ['tan', 'asin', 'acos', 'atan', 'atan2', 'log', 'pow', 'inputFetch']) COSTS.set(op, 100);
 
-export const costOf = (node: Node): number => COSTS[node.op] ?? 1;
+export const costOf = (node: Node): number => COSTS.get(node.op) ?? 1;
 const isUnsafe = (node: Node): boolean =>
   UNSAFE.has(node.op) || (node.type !== 'real' && (node.op === 'div' || node.op === 'rem'));
 
 /** `if (p >= 1) p -= 1` is seldom taken, and as a select it would hold up the next sample. */
-function isWrap([shift, ...others]: Node[], next: Node | undefined): boolean {
-  const [sum, by] = shift.args;
-  const isShift = others.length === 0 && shift.type === 'real' && shift.op === 'sub' && by.op === 'constant';
+function isWrap(run: Node[], next: Node | undefined): boolean {
+  const shift = run[0];
+  const { 0: sum, 1: by } = shift.args;
+  const isShift = run.length === 1 && shift.type === 'real' && shift.op === 'sub' && by.op === 'constant';
   return isShift && next?.op === 'select' && next.args.includes(sum) && sum.args.some(({ op }) => op === 'state');
 }
 
@@ -59,32 +69,37 @@ export function nodesOf(step: Step): Node[] {
 /** Operands that are not among `nodes` have been computed already. `kept` are needed afterwards. */
 export function schedule(nodes: Node[], kept: Set<Node>, guards: boolean): Schedule {
   const root: Guard = { parent: null, condition: null, wanted: true, depth: 0, readyAfter: -1, children: new Map() };
-  const own = new Set(nodes);
+  const uses = new Map<Node, Use>();
+  nodes.forEach((node) => {
+    const restless = RESTLESS.has(node.op) || node.args.some((arg) => uses.get(arg)?.restless);
+    const isKept = kept.has(node);
+    uses.set(node, { need: isKept ? root : null, last: isKept ? Infinity : -1, restless });
+  });
+  const useOf = (node: Node): Use => uses.get(node) as Use;
+  const needOf = (node: Node): Guard => useOf(node).need ?? root;
   const ends = new Map(nodes.filter((node) => node.op === 'loop').map((node) => [node.args[0].loop, node]));
-  const needs = new Map<Node, Guard>([...kept].map((node) => [node, root]));
-  const lastUse = new Map<Node, number>([...kept].map((node) => [node, Infinity]));
-  const restless = new Set<Node>();
-  for (const node of nodes) {
-    if (RESTLESS.has(node.op) || node.args.some((arg) => restless.has(arg))) restless.add(node);
-  }
+  const used: Node[] = [];
   const entries = new Map<Node, Guard>();
   const regions = groupBy<Node | Loop | null, Node>(nodes, (node) => (node.op === 'result' ? node.args[0] : node.loop));
 
   function use(node: Node, user: Node, guard: Guard): void {
-    if (!own.has(node) || node.op === 'phi') return;
-    let [place, need] = [user, guard];
+    const known = uses.get(node);
+    if (!known || node.op === 'phi') return;
+    let place = user;
+    let need = guard;
     while (place.loop !== node.loop) {
       place = ends.get(place.loop) as Node;
       need = entries.get(place) ?? root;
     }
     while (need.parent && need.readyAfter >= node.id) need = need.parent;
-    needs.set(node, commonAncestor(needs.get(node) ?? need, need));
-    lastUse.set(node, Math.max(lastUse.get(node) ?? 0, place.id));
+    known.need = commonAncestor(known.need ?? need, need);
+    if (known.last < 0) used.push(node);
+    known.last = Math.max(known.last, place.id);
   }
 
   function narrowed(base: Guard, condition: Node, wanted: boolean, user: Node, nesting = 0): Guard {
     if (condition.op === 'constant' || base.depth >= MAX_GUARD_DEPTH) return base;
-    if (own.has(condition) && nesting < MAX_GUARD_DEPTH) {
+    if (uses.has(condition) && nesting < MAX_GUARD_DEPTH) {
       const [a, b] = condition.args;
       if (condition.op === 'not') return narrowed(base, a, !wanted, user, nesting + 1);
       if (condition.op === 'and' && wanted)
@@ -94,7 +109,7 @@ export function schedule(nodes: Node[], kept: Set<Node>, guards: boolean): Sched
     if (wanted && ends.get(condition.loop)?.args[0] === condition) return base;
     use(condition, user, base);
     const key = 2 * condition.id + Number(wanted);
-    const readyAfter = Math.max(base.readyAfter, own.has(condition) ? condition.id : -1);
+    const readyAfter = Math.max(base.readyAfter, uses.has(condition) ? condition.id : -1);
     const guard = base.children.get(key) ?? {
       parent: base,
       condition,
@@ -107,36 +122,34 @@ export function schedule(nodes: Node[], kept: Set<Node>, guards: boolean): Sched
     return guard;
   }
 
-  for (const node of nodes.toReversed()) {
-    const [a, b, c, d] = node.args;
-    const under = (base: Guard, condition: Node, wanted: boolean): Guard =>
-      guards ? narrowed(base, condition, wanted, node) : base;
-    if (node.op === 'store' || node.op === 'fault') needs.set(node, under(root, node.op === 'store' ? d : a, true));
-    if (node.op === 'loop') {
-      needs.set(node, root);
-      entries.set(node, under(root, a.args[0], true));
-    } else if (node.op === 'phi') {
-      use(a, ends.get(node.loop) as Node, root);
-    } else if (node.op === 'select') {
-      const need = needs.get(node) ?? root;
-      use(a, node, need);
-      use(b, node, under(need, a, true));
-      use(c, node, under(need, a, false));
-    } else if (node.op !== 'result') {
-      for (const arg of node.args) use(arg, node, needs.get(node) ?? root);
-    }
-    if (node.op === 'loop') {
-      for (const { next } of regions.get(a.loop) ?? []) {
-        if (next && next.loop !== a.loop) use(next, node, root);
+  const under = (base: Guard, condition: Node, wanted: boolean, user: Node): Guard =>
+    guards ? narrowed(base, condition, wanted, user) : base;
+
+  for (let at = nodes.length - 1; at >= 0; at--) {
+    const node = nodes[at];
+    const { op, args } = node;
+    if (op === 'store' || op === 'fault') useOf(node).need = under(root, args[op === 'store' ? 3 : 0], true, node);
+    const need = needOf(node);
+    if (op === 'loop') {
+      useOf(node).need = root;
+      entries.set(node, under(root, args[0].args[0], true, node));
+      for (const { next } of regions.get(args[0].loop) ?? []) {
+        if (next && next.loop !== args[0].loop) use(next, node, root);
         else if (next && next.op !== 'phi') {
-          needs.set(next, root);
-          lastUse.set(next, node.id);
+          if (useOf(next).last < 0) used.push(next);
+          Object.assign(useOf(next), { need: root, last: node.id });
         }
       }
+    } else if (op === 'phi') {
+      use(args[0], ends.get(node.loop) as Node, root);
+    } else if (op === 'select') {
+      use(args[0], node, need);
+      use(args[1], node, under(need, args[0], true, node));
+      use(args[2], node, under(need, args[0], false, node));
+    } else if (op !== 'result') {
+      for (let i = 0; i < args.length; i++) use(args[i], node, need);
     }
   }
-
-  const needOf = (node: Node): Guard => needs.get(node) ?? root;
 
   function stepOf(node: Node): Step {
     if (node.op !== 'loop') return { kind: 'node', node };
@@ -174,7 +187,7 @@ export function schedule(nodes: Node[], kept: Set<Node>, guards: boolean): Sched
       const run = list.slice(from, to);
       const { condition, wanted } = guard;
       const body = nest(run, guard);
-      const worthwhile = MIN_GUARDED_COST[restless.has(condition) ? 'restless' : 'calm'];
+      const worthwhile = MIN_GUARDED_COST[uses.get(condition)?.restless ? 'restless' : 'calm'];
       if (
         !isWrap(run, list[to]) &&
         !run.some(isUnsafe) &&
@@ -183,7 +196,7 @@ export function schedule(nodes: Node[], kept: Set<Node>, guards: boolean): Sched
         steps.push(...body);
         continue;
       }
-      const isReady = (node: Node): boolean => node.id < run[0].id || !own.has(node) || node.loop !== run[0].loop;
+      const isReady = (node: Node): boolean => node.id < run[0].id || !uses.has(node) || node.loop !== run[0].loop;
       const isMerge = (node: Node): boolean =>
         node.op === 'select' &&
         node.args[0] === condition &&
@@ -191,22 +204,23 @@ export function schedule(nodes: Node[], kept: Set<Node>, guards: boolean): Sched
         isReady(node.args[wanted ? 2 : 1]);
       const merged: Node[] = [];
       while (to < list.length && isMerge(list[to])) merged.push(list[to++]);
-      const exports = run.filter((node) => node.type !== 'memory' && (lastUse.get(node) ?? 0) > list[to - 1].id);
+      const exports = run.filter((node) => node.type !== 'memory' && useOf(node).last > list[to - 1].id);
       steps.push({ kind: 'guarded', condition, wanted, body: [...body, ...merged.map(stepOf)], exports, merged });
     }
     return steps;
   }
 
-  const lastUses = groupBy([...lastUse.keys()], (node) => lastUse.get(node) ?? Infinity);
+  const lastUses = groupBy(used, (node) => useOf(node).last);
   return { steps: nest(regions.get(null) ?? [], root), lastUses };
 }
 
 export function groupBy<Key, Item>(items: Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
   const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
+  for (let i = 0; i < items.length; i++) {
+    const key = keyOf(items[i]);
+    const group = groups.get(key);
+    if (group) group.push(items[i]);
+    else groups.set(key, [items[i]]);
   }
   return groups;
 }

@@ -2,7 +2,7 @@
 //   for (i) { a = f(i); y[i] = g(a); }   ->   for (i) a[i] = f(i);  for (i) y[i] = g(a[i]);
 // A short loop keeps its values in registers, and the processor can overlap several of its samples.
 import type { Graph } from '../graph/graph.ts';
-import type { Cell, Node, Operation } from '../graph/node.ts';
+import type { Cell, Node } from '../graph/node.ts';
 import { STAGE_BUFFER, STAGE_BUFFERS } from '../record.ts';
 import { costOf, nodesOf, type Step } from './schedule.ts';
 
@@ -18,7 +18,7 @@ export interface Stage {
 }
 
 // A rough model of a processor, in cycles and operations. It only has to rank the ways of cutting a loop.
-const LATENCIES: Partial<Record<Operation, number>> = { mul: 3, div: 13, sqrt: 20, select: 4, sinTurns: 30, load: 8 };
+const LATENCIES = new Map(Object.entries({ mul: 3, div: 13, sqrt: 20, select: 4, sinTurns: 30, load: 8 }));
 const OPERATIONS_PER_CYCLE = 3;
 const OPERATIONS_IN_FLIGHT = 26;
 const OPERATIONS_THAT_FIT_REGISTERS = 18;
@@ -28,7 +28,7 @@ const SHARE_TAKEN = { fast: 0.1, slow: 0.05 };
 const MAX_STAGE_STEPS = 100;
 const MAX_STEPS = 2000;
 
-const latencyOf = (node: Node): number => LATENCIES[node.op] ?? Math.max(2, costOf(node));
+const latencyOf = (node: Node): number => LATENCIES.get(node.op) ?? Math.max(2, costOf(node));
 
 function operandsOf(step: Step): Node[] {
   return step.kind === 'guarded' ? [step.condition, ...step.body.flatMap(operandsOf)] : step.node.args;
@@ -108,27 +108,52 @@ function originOf(graph: Graph, update: Node): Node {
 
 function cycleOf(state: Node, update: Node, nodes: Node[][], from: number, to: number): number {
   const delays = new Map([[state, 0]]);
-  for (const node of nodes.slice(from, Math.min(to + 1, from + MAX_STAGE_STEPS)).flat()) {
-    const wait = Math.max(...node.args.map((arg) => delays.get(arg) ?? -Infinity));
-    if (wait >= 0) delays.set(node, wait + latencyOf(node));
+  for (let at = from; at <= to && at < from + MAX_STAGE_STEPS; at++) {
+    nodes[at].forEach((node) => {
+      let wait = -1;
+      for (let i = 0; i < node.args.length; i++) wait = Math.max(wait, delays.get(node.args[i]) ?? -1);
+      if (wait >= 0) delays.set(node, wait + latencyOf(node));
+    });
   }
   return delays.get(update) ?? 0;
+}
+
+/** A node as the model sees it. `operands` are places in the list of all of them. */
+interface Work {
+  step: number;
+  cost: number;
+  latency: number;
+  operands: number[];
+}
+
+function workOf(shares: number[], nodes: Node[][]): Work[] {
+  const places = new Map(nodes.flat().map((node, place) => [node, place]));
+  return nodes.flatMap((own, step) =>
+    own.map((node) => ({
+      step,
+      cost: shares[step] * costOf(node),
+      latency: shares[step] * latencyOf(node),
+      operands: node.args.map((arg) => places.get(arg) ?? -1),
+    })),
+  );
 }
 
 /** The first step of each stage, for the least time in all. */
 function cheapestCuts(shares: number[], nodes: Node[][], { crossings, feedback }: Lifetimes): number[] {
   const best = [{ cycles: 0, from: 0 }];
-  for (let from = 0; from < nodes.length; from++) {
+  const all = workOf(shares, nodes);
+  const ready = new Float64Array(all.length);
+  for (let from = 0, first = 0; from < nodes.length; first += nodes[from++].length) {
     if (!best[from]) continue;
-    const ready = new Map<Node, number>();
     let [operations, waiting, slowest, ended] = [0, 0, 0, false];
-    for (let to = from + 1; to <= nodes.length && !(ended && to > from + MAX_STAGE_STEPS); to++) {
-      const share = shares[to - 1];
-      for (const node of nodes[to - 1]) {
-        const start = Math.max(0, ...node.args.map((arg) => ready.get(arg) ?? 0));
-        ready.set(node, start + share * latencyOf(node));
-        operations += share * costOf(node);
-        waiting += share * costOf(node) * (start + (share * latencyOf(node)) / 2);
+    for (let to = from + 1, place = first; to <= nodes.length && !(ended && to > from + MAX_STAGE_STEPS); to++) {
+      for (; place < all.length && all[place].step < to; place++) {
+        const { cost, latency, operands } = all[place];
+        let start = 0;
+        for (let i = 0; i < operands.length; i++) if (operands[i] >= first) start = Math.max(start, ready[operands[i]]);
+        ready[place] = start + latency;
+        operations += cost;
+        waiting += cost * (start + latency / 2);
       }
       slowest = Math.max(slowest, feedback[to - 1]);
       if (crossings[to] === Infinity) continue;
@@ -159,7 +184,7 @@ export function splitIntoStages(graph: Graph, updated: Cell[], steps: Step[], sl
   if (steps.length === 0 || steps.length > MAX_STEPS) return [wholeStage(graph, updated, steps)];
   const nodes = steps.map(nodesOf);
   const lifetimes = new Lifetimes(graph, updated, steps, nodes);
-  const { born, lastUse, anchors } = lifetimes;
+  const { lastUse, anchors } = lifetimes;
   const shareOf = (step: Step): number =>
     step.kind === 'guarded' ? SHARE_TAKEN[slow.has(step.condition) ? 'slow' : 'fast'] : 1;
   const starts = cheapestCuts(steps.map(shareOf), nodes, lifetimes);
@@ -173,8 +198,8 @@ export function splitIntoStages(graph: Graph, updated: Cell[], steps: Step[], sl
     const uses = new Set([...own.flatMap(operandsOf), ...updates, ...(to === steps.length ? graph.outputs : [])]);
     const imports = new Map([...buffers].filter(([node]) => uses.has(node)));
     const exports = new Map<Node, number>();
-    for (const [node, at] of born) {
-      if (!isOwn(at) || node.type === 'memory' || (lastUse.get(node) ?? 0) < to) continue;
+    for (const node of [...nodes.slice(from, to).flat(), ...cells.map((cell) => graph.state(cell))]) {
+      if (node.type === 'memory' || (lastUse.get(node) ?? 0) < to) continue;
       const taken = new Set(buffers.values());
       const buffer = Array.from({ length: STAGE_BUFFERS }, (_, n) => STAGE_BUFFER + n).find(
         (n) => !taken.has(n),

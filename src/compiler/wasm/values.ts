@@ -13,16 +13,18 @@ export const RECORD = ['local.get $a', 'local.get $b'] as const;
 export const shapeOf = (type: NodeType): Shape => (type === 'real' ? 'v128' : isWide(type) ? 'i64' : 'i32');
 
 export function splat(value: number): string {
-  const text = Object.is(value, -0) ? '-0' : String(value).replace('Infinity', 'inf').replace('NaN', 'nan');
+  const plain = Object.is(value, -0) ? '-0' : String(value);
+  const text = Number.isFinite(value) ? plain : plain.replace('Infinity', 'inf').toLowerCase();
   return `v128.const f64x2 ${text} ${text}`;
 }
 
-export function loadLanes([a, b]: readonly string[], slot: number): string {
-  return `${b} ${a} v128.load64_zero offset=${8 * slot} v128.load64_lane offset=${8 * slot} 1`;
+export function loadLanes(records: readonly string[], slot: number): string {
+  return `${records[1]} ${records[0]} v128.load64_zero offset=${8 * slot} v128.load64_lane offset=${8 * slot} 1`;
 }
 
 export function storeLanes(slot: number, vector: string): string {
-  return LANES.map((lane) => `${RECORD[lane]} ${vector} v128.store64_lane offset=${8 * slot} ${lane}`).join(' ');
+  const store = `${vector} v128.store64_lane offset=${8 * slot}`;
+  return `${RECORD[0]} ${store} 0 ${RECORD[1]} ${store} 1`;
 }
 
 interface Place {
@@ -56,9 +58,9 @@ export class Values {
 
   /** A `lasting` value has locals of its own, so it survives from one sample to the next. */
   allocate(node: Node, shape: Shape, lasting: boolean): void {
-    const take = (): number =>
-      (lasting ? undefined : this.spare[shape].pop()) ?? this.firstLocal + this.shapes.push(shape) - 1;
-    this.places.set(node, { shape, locals: shape === 'v128' ? [take()] : [take(), take()], reusable: !lasting });
+    const locals = [this.take(shape, lasting)];
+    if (shape !== 'v128') locals.push(this.take(shape, lasting));
+    this.places.set(node, { shape, locals, reusable: !lasting });
   }
 
   release(node: Node): void {
@@ -74,9 +76,13 @@ export class Values {
     return () => this.places.set(node, place);
   }
 
-  vectorLocals(nodes: Iterable<Node>): Set<number> {
-    const places = [...nodes].map((node) => this.places.get(node));
-    return new Set(places.flatMap((place) => (place?.shape === 'v128' ? place.locals : [])));
+  vectorLocals(nodes: Set<Node>): Set<number> {
+    const locals = new Set<number>();
+    nodes.forEach((node) => {
+      const place = this.places.get(node);
+      if (place?.shape === 'v128') locals.add(place.locals[0]);
+    });
+    return locals;
   }
 
   shape(node: Node): Shape {
@@ -85,8 +91,8 @@ export class Values {
 
   /** Pops what `whole` would push. */
   set(node: Node): string {
-    const [first, second] = this.place(node).locals;
-    return second === undefined ? `local.set ${first}` : `local.set ${second} local.set ${first}`;
+    const { locals } = this.place(node);
+    return locals.length === 1 ? `local.set ${locals[0]}` : `local.set ${locals[1]} local.set ${locals[0]}`;
   }
 
   /** Pushes both lanes, as one vector or two scalars. */
@@ -152,6 +158,10 @@ export class Values {
     return LANES.map(
       (lane) => `${RECORD[lane]} ${this.lane(node, lane)} ${shapeOf(node.type)}.store offset=${8 * slot}`,
     ).join(' ');
+  }
+
+  private take(shape: Shape, lasting: boolean): number {
+    return (lasting ? undefined : this.spare[shape].pop()) ?? this.firstLocal + this.shapes.push(shape) - 1;
   }
 
   private place(node: Node): Place {

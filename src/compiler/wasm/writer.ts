@@ -1,7 +1,7 @@
 // Writes one function of a kernel, step by step.
 import { ScriptError } from '../diagnostic.ts';
 import type { Node } from '../graph/node.ts';
-import { compute, effect, type FunctionContext, type ModuleContext, recordFault } from './instructions.ts';
+import { compute, effect, type FunctionContext, type ModuleContext, recordFault, shapeFor } from './instructions.ts';
 import { type Step, schedule } from './schedule.ts';
 import { LANES, type Shape, shapeOf, Values } from './values.ts';
 import { SCRATCH_LOCALS } from './vector-math.ts';
@@ -102,7 +102,8 @@ export class FunctionWriter {
   }
 
   private steps(steps: Step[]): void {
-    for (const step of steps) {
+    for (let at = 0; at < steps.length; at++) {
+      const step = steps[at];
       if (step.kind === 'guarded') {
         this.guarded(step);
         continue;
@@ -110,10 +111,15 @@ export class FunctionWriter {
       const { node } = step;
       if (step.kind === 'loop') this.loop(step);
       else if (node.op === 'store' || node.op === 'fault') this.line(effect(this.context, node));
-      else if (node.type !== 'memory') this.define(node, ...compute(this.context, node), this.kept.has(node));
-      for (const used of this.lastUses.get(node.id) ?? []) this.values.release(used);
+      else if (node.type !== 'memory') {
+        const shape = shapeFor(this.values, node);
+        this.define(node, shape, compute(this.context, node, shape), this.kept.has(node));
+      }
+      this.lastUses.get(node.id)?.forEach(this.release);
     }
   }
+
+  private readonly release = (node: Node): void => this.values.release(node);
 
   private guarded({ condition, wanted, body, exports, merged }: Extract<Step, { kind: 'guarded' }>): void {
     const { values } = this;

@@ -16,11 +16,11 @@ import { type SpawnedServer, send, spawnServer } from './spawned-server.ts';
 
 const STARTS = 5;
 const SAVES = 9;
-const WARMING_COMPILES = 5;
+const WARMING_ROUNDS = 10;
 const CHORD = [48, 60, 64, 67];
-/** Long enough for the whole library to be compiled in the background. */
-const SETTLE_MS = 6000;
-const BETWEEN_SAVES_MS = 100;
+/** Long enough for the compiler to go through the library, and rehearse. */
+const SETTLE_MS = 12_000;
+const BETWEEN_SAVES_MS = 400;
 const RATE = 48_000;
 
 /** The build is timed, since a loader for TypeScript adds code to every function. */
@@ -29,6 +29,8 @@ const built = <Module>(file: string): Promise<Module> =>
 const { compileScript, translateScript } = await built<typeof import('../src/host/compile.ts')>('compile.js');
 const { prepareScript } = await built<typeof import('../src/host/audition.ts')>('audition.js');
 
+const include = includeFrom([SHIPPED_FOLDER]);
+const options: TranslateOptions = { rate: RATE, frames: 2 * RATE, inputSkip: 0, live: true, include };
 let edits = 0;
 
 /** Changes the script's fractions a little, so that no cache has seen its code. */
@@ -49,9 +51,6 @@ async function medianMs(action: () => unknown, pauseMs = 0): Promise<number> {
 }
 
 async function compileTimes(source: SourceFile): Promise<Record<string, number>> {
-  const include = includeFrom([SHIPPED_FOLDER]);
-  const options: TranslateOptions = { rate: RATE, frames: 2 * RATE, inputSkip: 0, live: true, include };
-  for (let run = 0; run < WARMING_COMPILES; run++) await prepareScript(edited(source), options);
   return {
     translate: await medianMs(() => translateScript(edited(source), options)),
     'translate and compile': await medianMs(() => compileScript(edited(source), options)),
@@ -107,6 +106,9 @@ for (const { name, source } of instruments) {
 console.log(`Memory after ${SAVES * instruments.length} saves: ${await memory(server)}`);
 await server.stop();
 
+for (let round = 0; round < WARMING_ROUNDS; round++) {
+  for (const { source } of instruments) await prepareScript(edited(source), options);
+}
 for (const { name, source } of instruments) Object.assign(rows[name], await compileTimes(source));
 console.log(`Milliseconds, the median of ${SAVES}. Save to sound runs from the write until the engine has switched.`);
 console.table(rows);

@@ -163,7 +163,9 @@ export class Host {
     if (record !== undefined) this.audio.startRecording(record);
     live.commit();
     this.compiler.warm();
-    void library.prepareAhead(() => this.control.programInstruments());
+    void library
+      .prepareAhead(() => this.control.programInstruments())
+      .then(() => this.compiler.rehearse(library.shippedInstruments));
   }
 
   private connect(): void {

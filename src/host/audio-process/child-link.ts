@@ -1,5 +1,6 @@
 // One life of the audio process, seen from outside: starting it, watching its heartbeat, and making sure that it ends.
 import type { ChildProcess } from 'node:child_process';
+import { availableParallelism } from 'node:os';
 import type { Readable } from 'node:stream';
 import { isDeviceless } from '../../audio/output.ts';
 import { frameReader, type StreamName } from './audio-frames.ts';
@@ -10,6 +11,8 @@ const V8_FLAGS = [
   // Every function of a kernel is compiled before its first sample, and optimised whether or not it has run yet.
   '--no-wasm-dynamic-tiering',
   '--no-wasm-lazy-compilation',
+  // The optimiser leaves a core for the sound and the server.
+  `--wasm-num-compilation-tasks=${Math.max(1, availableParallelism() - 1)}`,
   // A small nursery is quick to sweep, and no collection waits for helpers of lower priority.
   '--min-semi-space-size=1',
   '--max-semi-space-size=1',

@@ -11,7 +11,7 @@ import type { Kernel } from '../../compiler/kernel.ts';
 
 const SWEEP_SECONDS = 0.15;
 const MOST_ALLOWANCE_MS = 40;
-const MOST_STALE_BYTES = { silent: 4 << 20, sounding: 12 << 20 };
+const MOST_STALE_BYTES = { silent: 4 << 20, sounding: 40 << 20 };
 
 /** From `--expose-gc`. */
 const { gc } = globalThis as { gc?: (options?: { type: 'minor' }) => void };

@@ -1,4 +1,5 @@
 // The main thread's way to the compiler. A script can fail here in any way, and the answer is still diagnostics.
+import { setTimeout as sleep } from 'node:timers/promises';
 import { causeOf } from '../../audio/file-error.ts';
 import type { Diagnostic } from '../../compiler/diagnostic.ts';
 import type { Kernel } from '../../compiler/kernel.ts';
@@ -26,6 +27,8 @@ const WORKER = {
   heapMegabytes: 512,
 };
 
+const REHEARSAL = { rounds: 6, pauseMs: 20, mostMs: 10_000 };
+
 /** An error about a script as a whole. */
 export function refusal(file: string, message: string): Described & Prepared {
   const diagnostics: Diagnostic[] = [{ file, line: 1, column: 1, severity: 'error', message }];
@@ -49,8 +52,19 @@ export class Compiler {
 
   /** Starts the compiler's thread, if no script has yet needed it. */
   warm(): void {
-    // A compiler that cannot start says so again for the first real script.
-    this.main.run('warm', undefined).catch(() => {});
+    void this.practise({ path: 'warm.ein', text: 'y = sin(phase);' });
+  }
+
+  /**
+   * V8 optimises the compiler only once that has been through some dozens of scripts, and until then a save takes three
+   * times as long. So it practises on these, with pauses in which a real save can go first.
+   */
+  async rehearse(sources: readonly SourceFile[]): Promise<void> {
+    const endMs = performance.now() + REHEARSAL.mostMs;
+    for (let turn = 0; turn < REHEARSAL.rounds * sources.length && performance.now() < endMs; turn++) {
+      await sleep(REHEARSAL.pauseMs, undefined, { ref: false });
+      await this.practise(sources[turn % sources.length]);
+    }
   }
 
   describe(source: SourceFile): Promise<Described> {
@@ -85,13 +99,17 @@ export class Compiler {
     await Promise.all([this.main.close(), this.side.close()]);
   }
 
+  private practise(source: SourceFile): Promise<void> {
+    // A compiler that cannot start says so again for the first real script.
+    return this.main.run('rehearse', this.task(source)).catch(() => {});
+  }
+
   private takeAnticipated({ path, text }: SourceFile): Promise<Prepared> | undefined {
     const entry = this.anticipated.get(path);
     this.anticipated.delete(path);
     return entry?.text === text && entry.rate === this.rate ? entry.prepared : undefined;
   }
 
-  /** Work that nobody waits for goes to the compiler even so, which has V8 optimise it before the first save. */
   private async prepareSoonest(source: SourceFile): Promise<Prepared> {
     return findPrebuilt(this.task(source)) ?? this.prepareIn(this.main, source);
   }

@@ -7,6 +7,7 @@ import type { Diagnostic } from '../../compiler/diagnostic.ts';
 import type { Kernel } from '../../compiler/kernel.ts';
 import type { Fault } from '../../engine/setup.ts';
 import { didYouMean } from '../../script/did-you-mean.ts';
+import type { SourceFile } from '../../script/front-end.ts';
 import { RequestError } from '../request-error.ts';
 import { scriptName } from '../script-files.ts';
 import { type Compiler, refusal } from './compiler.ts';
@@ -64,6 +65,11 @@ export class Library extends EventEmitter<LibraryEvents> {
   close(): void {
     this.watcher?.close();
     this.watcher = undefined;
+  }
+
+  get shippedInstruments(): SourceFile[] {
+    const scripts = [...this.scripts.values()].filter(({ file, kind }) => file.shipped && kind === 'instrument');
+    return scripts.map(({ file }) => file.source);
   }
 
   hidesShipped(name: string): boolean {

@@ -15,9 +15,9 @@ interface ScriptTask {
 }
 
 const tasks = {
-  /** Starts the assembler before the first save needs it. */
-  async warm() {
-    await compileScript({ path: 'warm.ein', text: 'y = sin(phase);' }, liveOptions({ folders: [], rate: 48_000 }));
+  /** Compiles, and throws the result away. */
+  async rehearse(task: ScriptTask) {
+    await compileScript(task.source, liveOptions(task));
   },
 
   describe(task: ScriptTask) {

@@ -26,7 +26,7 @@ interface Job {
 }
 
 /** V8's default nursery is sized for throughput, and would be most of a worker's memory. */
-const NURSERY_MEGABYTES = 8;
+const NURSERY_MEGABYTES = 24;
 /** On a machine that is busy with other work, a task may take this many times its limit by the clock. */
 const PATIENCE = 6;
 

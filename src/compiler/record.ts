@@ -15,8 +15,10 @@ export const GLOBAL = {
   /** For `mixFading`, two lanes each: the square root of the gain, and how much that changes in a frame. */
   fade: 4,
   fadeStep: 6,
+  /** Two slots that are written and never read. */
+  pin: 8,
   /** Stays 0, for inputs with nothing to read. */
-  silence: 8,
+  silence: 10,
 } as const;
 
 /** A buffer holds a block of two lanes, interleaved. Kernels write output `n` to buffer `n`. */

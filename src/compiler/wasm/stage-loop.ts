@@ -13,6 +13,7 @@ import type { FunctionWriter } from './writer.ts';
 const LASTING_REGISTERS = 13;
 const MAX_SHORT_STEPS = 32;
 const MAX_UNROLLED_WORK = 32;
+const MIN_PINNED_WORK = 64;
 const UNROLLED_SAMPLES = 4;
 const LIST = 8 * bufferSlot(LIST_BUFFER);
 
@@ -184,7 +185,9 @@ export class StageLoop {
   private writePooled(write: () => void): void {
     const { writer, stage } = this;
     const { counters, isLast, slow, eachSample } = this.context;
+    writer.pinning = !!eachSample && this.work() >= MIN_PINNED_WORK;
     const loop = writer.capture(write);
+    writer.pinning = false;
     const carried = stage.cells.filter(({ type }) => type === 'real').length + counters.length + Number(isLast);
     const isShort = !eachSample && stage.steps.length <= MAX_SHORT_STEPS;
     writer.line(pooled(loop, writer.values.vectorLocals(slow), isShort ? Math.max(0, LASTING_REGISTERS - carried) : 0));

@@ -2,6 +2,7 @@
 import { ScriptError } from '../diagnostic.ts';
 import type { Node } from '../graph/node.ts';
 import { compute, effect, type FunctionContext, type ModuleContext, recordFault, shapeFor } from './instructions.ts';
+import { Pins } from './pins.ts';
 import { type Step, schedule } from './schedule.ts';
 import { LANES, type Shape, shapeOf, Values } from './values.ts';
 import { SCRATCH_LOCALS } from './vector-math.ts';
@@ -24,6 +25,8 @@ export class FunctionWriter {
   readonly sums: boolean;
   /** Conditions that are gathered in `$rare` as they are met. */
   readonly watched: Node[] = [];
+  /** Whether the code being written is that of a long loop which is not split into stages. */
+  pinning = false;
   private readonly context: FunctionContext;
   private readonly header: string;
   private readonly lines: string[] = [];
@@ -102,8 +105,10 @@ export class FunctionWriter {
   }
 
   private steps(steps: Step[]): void {
+    const pins = this.pinning ? new Pins(this.values) : null;
     for (let at = 0; at < steps.length; at++) {
       const step = steps[at];
+      if (step.kind !== 'node') pins?.forget();
       if (step.kind === 'guarded') {
         this.guarded(step);
         continue;
@@ -115,6 +120,7 @@ export class FunctionWriter {
         const shape = shapeFor(this.values, node);
         this.define(node, shape, compute(this.context, node, shape), this.kept.has(node));
       }
+      if (pins && step.kind === 'node') this.line(pins.after(node));
       this.lastUses.get(node.id)?.forEach(this.release);
     }
   }

@@ -5,7 +5,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type WebSocket from 'ws';
 import type { ClientMessage } from '../server/protocol.ts';
-import { send, spawnServer } from './spawned-server.ts';
+import { send, serve } from './live/served.ts';
 
 const WATCHERS = 20;
 const MESSAGES_PER_SECOND = 1000;
@@ -17,7 +17,7 @@ const SETTLE_MS = 3000;
 const [seconds = '20', audio = 'null'] = process.argv.slice(2);
 const roundMs = (1000 * Number(seconds)) / ROUNDS;
 
-const { connect, status, stop } = await spawnServer('--audio', audio);
+const { connect, status, stop } = await serve(process.env, ['--audio', audio]);
 
 async function underrunsDuring(activity: () => Promise<unknown>): Promise<number> {
   const count = async (): Promise<number> => (await status()).underruns;

@@ -6,13 +6,11 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
-import type WebSocket from 'ws';
-import type { ServerMessage } from '../server/protocol.ts';
 import { PACKAGE_FOLDER } from '../src/host/package-folder.ts';
 import { includeFrom, listScripts, readScript, SHIPPED_FOLDER } from '../src/host/script-files.ts';
 import type { SourceFile, TranslateOptions } from '../src/script/front-end.ts';
-import { giveUp, SCRATCH, summarise } from './live/surroundings.ts';
-import { type SpawnedServer, send, spawnServer } from './spawned-server.ts';
+import { SCRIPT_FOLDER, type Served, serve } from './live/served.ts';
+import { summarise } from './live/surroundings.ts';
 
 const STARTS = 5;
 const SAVES = 9;
@@ -58,20 +56,12 @@ async function compileTimes(source: SourceFile): Promise<Record<string, number>>
   };
 }
 
-function save(socket: WebSocket, source: SourceFile): Promise<void> {
-  fs.writeFileSync(path.join(SCRATCH, path.basename(source.path)), edited(source).text);
-  return new Promise((resolve) => {
-    socket.on('message', function hear(data) {
-      const message: ServerMessage = JSON.parse(String(data));
-      if (message.type === 'diagnostics') giveUp(`${message.name}: ${message.items[0].message}`);
-      if (message.type !== 'loaded') return;
-      socket.off('message', hear);
-      resolve();
-    });
-  });
+function save(server: Served, name: string, source: SourceFile): Promise<void> {
+  fs.writeFileSync(path.join(SCRIPT_FOLDER, path.basename(source.path)), edited(source).text);
+  return server.loaded(name);
 }
 
-async function memory(server: SpawnedServer): Promise<string> {
+async function memory(server: Served): Promise<string> {
   const { memoryBytes } = await server.status();
   const [main, audio] = [memoryBytes.server, memoryBytes.audio].map((bytes) => Math.round(bytes / 1e6));
   return `${main + audio} MB resident (server ${main}, audio ${audio})`;
@@ -84,24 +74,23 @@ const instruments = [...listScripts([SHIPPED_FOLDER])]
 
 const readyMs: number[] = [];
 for (let start = 0; start < STARTS; start++) {
-  const server = await spawnServer('--audio', 'null');
+  const server = await serve(process.env, ['--audio', 'null']);
   readyMs.push(server.readyMs);
   await server.stop();
 }
 console.log(`Ready to play: ${summarise(readyMs)}`);
 
-const server = await spawnServer('--audio', 'null');
-const socket = await server.connect();
+const server = await serve(process.env, ['--audio', 'null']);
 await sleep(SETTLE_MS);
 console.log(`Memory with the library compiled: ${await memory(server)}`);
 
 const rows: Record<string, Record<string, number>> = {};
 for (const { name, source } of instruments) {
-  send(socket, { type: 'select', channel: 1, instrument: name });
-  for (const key of CHORD) send(socket, { type: 'midi', data: [0x90, key, 90] });
+  server.send({ type: 'select', channel: 1, instrument: name });
+  for (const key of CHORD) server.send({ type: 'midi', data: [0x90, key, 90] });
   await sleep(BETWEEN_SAVES_MS);
-  rows[name] = { 'save to sound': await medianMs(() => save(socket, source), BETWEEN_SAVES_MS) };
-  send(socket, { type: 'panic' });
+  rows[name] = { 'save to sound': await medianMs(() => save(server, name, source), BETWEEN_SAVES_MS) };
+  server.send({ type: 'panic' });
 }
 console.log(`Memory after ${SAVES * instruments.length} saves: ${await memory(server)}`);
 await server.stop();

@@ -11,6 +11,7 @@ export const LIMITS = {
   /** IR nodes after inlining. */
   irNodes: 200_000,
   params: 128,
+  voices: 512,
   /** Variables, array elements and delay samples in one voice, at 8 bytes each. */
   cellsPerVoice: 8 * 2 ** 20,
   /** How far back a live input can be read. */

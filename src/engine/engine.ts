@@ -1,6 +1,6 @@
 // Events in, blocks of audio out. It has no clock of its own and does no I/O, so live play and `render` share it.
 import type { Kernel } from '../compiler/kernel.ts';
-import { LIVE_BUDGET } from '../compiler/limits.ts';
+import { LIMITS, LIVE_BUDGET } from '../compiler/limits.ts';
 import { Channel } from './midi/channel.ts';
 import { Pitch } from './midi/pitch.ts';
 import { Receiver } from './midi/receiver.ts';
@@ -14,7 +14,6 @@ import { LoadedScript } from './run/script.ts';
 import type { Notice, RigSetup } from './setup.ts';
 
 export const DEFAULT_VOICES = 64;
-export const MAX_VOICES = 512;
 
 const GLIDE_BLOCK_FRAMES = 64;
 const ROOM_BYTES = 32 << 20;
@@ -38,8 +37,8 @@ export class Engine {
 
   constructor({ rate, maxVoices = DEFAULT_VOICES, softTakeover = true, onNotice = () => {} }: EngineOptions) {
     if (!(rate > 0 && Number.isFinite(rate))) throw new RangeError(`the rate must be a positive number, not ${rate}`);
-    if (!Number.isInteger(maxVoices) || maxVoices < 1 || maxVoices > MAX_VOICES) {
-      throw new RangeError(`the number of voices must be from 1 to ${MAX_VOICES}, not ${maxVoices}`);
+    if (!Number.isInteger(maxVoices) || maxVoices < 1 || maxVoices > LIMITS.voices) {
+      throw new RangeError(`the number of voices must be from 1 to ${LIMITS.voices}, not ${maxVoices}`);
     }
     const onFault: Machine['onFault'] = (script, fault) => onNotice({ type: 'fault', script, fault });
     const machine = new Machine(rate, LIVE_BUDGET, onFault, ROOM_BYTES);

@@ -15,8 +15,9 @@ import type { Program } from '../compiler/ir.ts';
 import { type InputSource, Solo } from '../engine/solo.ts';
 import type { TranslateOptions } from '../script/front-end.ts';
 import { keyToHz } from '../tuning/notes.ts';
-import { DEFAULT_SECONDS, followsKeys, type Subject } from './analyze-subject.ts';
+import { followsKeys, type Subject } from './analyze-subject.ts';
 import { explainFault } from './explain-fault.ts';
+import { DEFAULT_SECONDS } from './render/timing.ts';
 import { ScriptRefused } from './script-refused.ts';
 
 const BLOCK_FRAMES = 2 ** 14;

@@ -9,12 +9,11 @@ import { didYouMean } from '../script/did-you-mean.ts';
 import type { SourceFile, TranslateOptions } from '../script/front-end.ts';
 import { Report } from '../script/report.ts';
 import { translateScript } from './compile.ts';
+import { DEFAULT_SECONDS } from './render/timing.ts';
 import { ScriptRefused } from './script-refused.ts';
 
 /** Gives the audio for one of a script's inputs, at the rate asked for, or nothing to have a test signal there. */
 export type InputOpener = (input: InputInfo, rate: number) => AudioSource | undefined;
-
-export const DEFAULT_SECONDS = 2;
 
 export function followsKeys({ body }: Program): boolean {
   let follows = false;

@@ -8,7 +8,6 @@ import { normalizeText, plainPunctuation } from './text.ts';
 export const SHARED_DIRECTIVES: readonly string[] = ['param', 'effect', 'release', 'voices', 'choke', 'fx'];
 
 const MAX_EFFECTS = 16;
-const MAX_VOICES = 512;
 const MAX_RELEASE_SECONDS = 60;
 const MAX_KEY = 127;
 const MAX_CHOKE_GROUPS = 128;
@@ -181,7 +180,7 @@ export function applyDirective(info: ScriptInfo, directive: string, words: Word[
     );
     info.releaseSeconds = seconds;
   } else if (directive === 'voices') {
-    info.voices = args.whole('the number of voices', 1, MAX_VOICES);
+    info.voices = args.whole('the number of voices', 1, LIMITS.voices);
   } else if (directive === 'choke') {
     readChoke(info, args);
   } else {

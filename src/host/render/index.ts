@@ -1,3 +1,4 @@
+import { DEFAULT_RATE } from '../../audio/output.ts';
 import type { Kernel } from '../../compiler/kernel.ts';
 import type { SourceFile } from '../../script/front-end.ts';
 import { explainFault } from '../explain-fault.ts';
@@ -14,7 +15,7 @@ import type {
   Script,
 } from './request.ts';
 import { Faulted, runTake, splitBlock, type Take } from './take.ts';
-import { DEFAULT_RATE, liveTiming } from './timing.ts';
+import { liveTiming } from './timing.ts';
 import { Workbench } from './workbench.ts';
 import { writeTake } from './write.ts';
 

@@ -1,5 +1,6 @@
 // A render without MIDI: the script runs once over its files, with no envelope, trim or limiter.
 import { causeOf } from '../../audio/file-error.ts';
+import { DEFAULT_RATE } from '../../audio/output.ts';
 import { resampled } from '../../audio/resample.ts';
 import type { AudioSource } from '../../audio/source.ts';
 import { WavWriter } from '../../audio/wav-writer.ts';
@@ -15,7 +16,7 @@ import { readTuning } from '../tuning-files.ts';
 import { assignParams } from './params.ts';
 import { channelOf } from './sources.ts';
 import { Faulted, runTake, type Take, type TakeOutput } from './take.ts';
-import { DEFAULT_RATE, DEFAULT_SECONDS, onceTiming, THESIS_RATE } from './timing.ts';
+import { DEFAULT_SECONDS, onceTiming, THESIS_RATE } from './timing.ts';
 import type { Compiled, Workbench } from './workbench.ts';
 
 /** What each of a script's inputs reads. */

@@ -1,6 +1,7 @@
 // A render with MIDI: the script plays through the same engine as it does live.
 import fs from 'node:fs';
 import { withFile } from '../../audio/file-error.ts';
+import { DEFAULT_RATE } from '../../audio/output.ts';
 import { resampled } from '../../audio/resample.ts';
 import { Engine } from '../../engine/engine.ts';
 import { perform } from '../../engine/performance.ts';
@@ -15,7 +16,7 @@ import { readTuning } from '../tuning-files.ts';
 import { assignParams } from './params.ts';
 import { skipped } from './sources.ts';
 import { Faulted, type Take } from './take.ts';
-import { DEFAULT_RATE, liveTiming, MAX_SECONDS } from './timing.ts';
+import { liveTiming, MAX_SECONDS } from './timing.ts';
 import type { Compiled, Workbench } from './workbench.ts';
 
 const NOTE_SECONDS = 1;

@@ -1,4 +1,4 @@
-import { MAX_VOICES } from '../../engine/engine.ts';
+import { LIMITS } from '../../compiler/limits.ts';
 import type { RenderOptions } from './request.ts';
 
 const WEEK_SECONDS = 7 * 24 * 3600;
@@ -9,7 +9,7 @@ export const RANGES = {
   inputSkip: [0, 2 ** 31 - 1],
   seconds: [0, WEEK_SECONDS],
   rate: [1000, 768_000],
-  voices: [1, MAX_VOICES],
+  voices: [1, LIMITS.voices],
 } satisfies Partial<Record<keyof RenderOptions, [number, number]>>;
 
 export function checkRanges(options: RenderOptions): void {

@@ -2,7 +2,6 @@ import type { TranslateOptions } from '../../script/front-end.ts';
 
 export type Timing = Omit<TranslateOptions, 'include'>;
 
-export const DEFAULT_RATE = 48_000;
 /** The μ thesis writes every file at this rate. */
 export const THESIS_RATE = 44_100;
 export const DEFAULT_SECONDS = 2;

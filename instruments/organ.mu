@@ -26,8 +26,9 @@ gear(k) = 85/104 for k = 0 | 71/82 for k = 1 | 67/73 for k = 2  | 35/36 for k = 
         | 48/37  for k = 8 | 11/8  for k = 9 | 67/46 for k = 10 | 54/35 otherwise
 
 // The shaft turns 20 times a second. Teeth double with each octave, but the top seven wheels have 192.
-wheelHz(w) = 20 * 2^ceil(w / 12) * gear((w - 1) % 12) for w <= 84
-           | 20 * 192 * gear(w - 80) otherwise
+teeth(w) = 2^ceil(w / 12) for w <= 84 | 192 otherwise
+place(w) = (w - 1) % 12 for w <= 84 | w - 80 otherwise
+wheelHz(w) = 20 * teeth(w) * gear(place(w))
 
 // The wheel this many semitones above the key, folded back by octaves. Only keys under the manual reach wheels 1 to 12.
 key = atStart(note, t)

@@ -9,6 +9,7 @@ import { Limiter } from './mix/limiter.ts';
 import { Rig } from './rig/rig.ts';
 import type { ParamVisitor } from './rig/slot.ts';
 import { VoicePool } from './rig/voice-pool.ts';
+import { memoryWithRoom } from './run/arena.ts';
 import { LOUDEST, Machine } from './run/machine.ts';
 import { LoadedScript } from './run/script.ts';
 import type { Notice, RigSetup } from './setup.ts';
@@ -41,7 +42,7 @@ export class Engine {
       throw new RangeError(`the number of voices must be from 1 to ${LIMITS.voices}, not ${maxVoices}`);
     }
     const onFault: Machine['onFault'] = (script, fault) => onNotice({ type: 'fault', script, fault });
-    const machine = new Machine(rate, LIVE_BUDGET, onFault, ROOM_BYTES);
+    const machine = new Machine(rate, LIVE_BUDGET, onFault, memoryWithRoom(ROOM_BYTES));
     const channels = Array.from({ length: 16 }, (_, index) => new Channel(index + 1));
     this.rate = rate;
     this.#machine = machine;

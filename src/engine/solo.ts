@@ -2,6 +2,7 @@
 import type { Kernel } from '../compiler/kernel.ts';
 import { type LoopBudget, OFFLINE_BUDGET } from '../compiler/limits.ts';
 import { bufferSlot, CONTROL, FIELD } from '../compiler/record.ts';
+import { memoryWithRoom } from './run/arena.ts';
 import { DEFAULT_VOICE, faultIn } from './run/faults.ts';
 import { FilePort, type InputSource, InputStream } from './run/file-port.ts';
 import { runLanes } from './run/lanes.ts';
@@ -24,6 +25,9 @@ export interface SoloOptions {
 
 const ROOM_BYTES = 4 << 20;
 
+/** V8 counts each new memory as heap, and would answer every audition with a full collection. */
+let spareMemory: WebAssembly.Memory | undefined;
+
 const modules = new WeakMap<Uint8Array, WebAssembly.Module>();
 
 function moduleOf({ wasm }: Kernel): WebAssembly.Module {
@@ -38,11 +42,14 @@ export class Solo {
   private readonly runner: Runner;
   private readonly ports: (FilePort | undefined)[];
   private readonly heldFrames: number;
+  private readonly startingSlots: number;
   private outputs: Float64Array[];
 
   constructor(kernel: Kernel, { inputs = [], inputSkip = 0, voice: given, budget = OFFLINE_BUDGET }: SoloOptions = {}) {
     const voice = { ...DEFAULT_VOICE, ...given };
-    const machine = new Machine(kernel.rate, budget, () => {}, ROOM_BYTES);
+    const machine = new Machine(kernel.rate, budget, () => {}, spareMemory ?? memoryWithRoom(ROOM_BYTES));
+    spareMemory = undefined;
+    this.startingSlots = machine.f64.length;
     const fetch = (port: number, position: number): number => this.ports[port]?.stream.at(position) ?? 0;
     const script = new LoadedScript(machine, '', kernel, moduleOf(kernel), fetch);
     const patch = new Patch(machine, script, ({ name }) =>
@@ -87,6 +94,14 @@ export class Solo {
     }
     for (const output of this.outputs) output.fill(0, done);
     return this.outputs;
+  }
+
+  /** Leaves its memory to the next run, unless that has grown. Nothing can be rendered afterwards. */
+  close(): void {
+    const { machine } = this.runner;
+    if (machine.f64.length > this.startingSlots) return;
+    machine.wipe();
+    spareMemory = machine.memory;
   }
 
   private release(): void {

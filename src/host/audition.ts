@@ -57,6 +57,7 @@ async function audition(kernel: Kernel, source: SourceFile, options: TranslateOp
   const voice = info.effect ? {} : { note: KEY, freq: keyToHz(KEY) };
   const solo = new Solo(kernel, { inputs, voice, budget: LIVE_BUDGET });
   const heard = solo.render(Math.round(SECONDS * kernel.rate)).slice(0, info.outputs[0].channels);
+  solo.close();
   if (solo.fault) return { kernel: null, diagnostics: [await explainFault(source, options, solo.fault, inputs)] };
 
   let peak = 0;

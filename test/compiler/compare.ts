@@ -3,6 +3,7 @@ import { compileProgram, PASSES, type Pass } from '../../src/compiler/compile.ts
 import type { Program } from '../../src/compiler/ir.ts';
 import { LIVE_BUDGET } from '../../src/compiler/limits.ts';
 import { bufferSlot, CONTROL, FIELD, MAX_BLOCK_FRAMES } from '../../src/compiler/record.ts';
+import { memoryWithRoom } from '../../src/engine/run/arena.ts';
 import { siteFault } from '../../src/engine/run/faults.ts';
 import { runLanes } from '../../src/engine/run/lanes.ts';
 import { Machine } from '../../src/engine/run/machine.ts';
@@ -26,7 +27,7 @@ const ramp = (from: number, to: number, start: number, frames: number) => (t: nu
 
 export async function renderLanes(program: Program, frames: number, passes: readonly Pass[] = PASSES) {
   const kernel = compileProgram(program, passes);
-  const machine = new Machine(program.rate, LIVE_BUDGET, () => {}, 0);
+  const machine = new Machine(program.rate, LIVE_BUDGET, () => {}, memoryWithRoom(0));
   machine.frames.param = BEND_FRAMES;
   const script = new LoadedScript(machine, '', kernel, new WebAssembly.Module(kernel.wasm));
   const patch = new Patch(machine, script, () => undefined);

@@ -2,6 +2,7 @@
 import { BUFFER_COUNT, bufferSlot } from '../../compiler/record.ts';
 
 const PAGE_SLOTS = 8192;
+const FIRST_FREE_SLOT = bufferSlot(BUFFER_COUNT);
 // Addresses must stay positive as 32-bit integers.
 const MAX_SLOTS = 2 ** 28 - PAGE_SLOTS;
 // Without this gap, the same cell of every voice would compete for one line of the cache.
@@ -10,18 +11,23 @@ const STAGGER_SLOTS = 40;
 /** Blocks come in powers of two, so a freed one soon fits again. Pages that are never touched cost nothing. */
 const sizeClassOf = (slots: number): number => 32 - Math.clz32(Math.max(slots, 8) - 1);
 
+/** It grows past `roomBytes` if it must. But V8 then drops its optimised code, and typed arrays stay slower for good. */
+export function memoryWithRoom(roomBytes: number): WebAssembly.Memory {
+  return new WebAssembly.Memory({ initial: Math.ceil((FIRST_FREE_SLOT + roomBytes / 8) / PAGE_SLOTS) });
+}
+
 export class Arena {
   readonly memory: WebAssembly.Memory;
   /** Both views are replaced when the memory grows, so neither may be kept across `allocate`. */
   f64: Float64Array;
   i32: Int32Array;
-  private top = bufferSlot(BUFFER_COUNT);
+  private top = FIRST_FREE_SLOT;
   /** The first free block of each size. Each holds the slot of the next. */
   private readonly freeBlocks = new Int32Array(32);
 
-  /** It grows past `roomBytes` if it must. But V8 then drops its optimised code, and typed arrays stay slower for good. */
-  constructor(roomBytes: number) {
-    this.memory = new WebAssembly.Memory({ initial: Math.ceil((this.top + roomBytes / 8) / PAGE_SLOTS) });
+  /** Takes a memory that is new, or that `wipe` has left. */
+  constructor(memory: WebAssembly.Memory) {
+    this.memory = memory;
     this.f64 = new Float64Array(this.memory.buffer);
     this.i32 = new Int32Array(this.memory.buffer);
   }
@@ -47,6 +53,12 @@ export class Arena {
     const sizeClass = sizeClassOf(slots);
     this.i32[2 * start] = this.freeBlocks[sizeClass];
     this.freeBlocks[sizeClass] = start;
+  }
+
+  /** Ends this arena's use of its memory. The buffers hold nothing from one block to the next, so they can stay. */
+  wipe(): void {
+    this.f64.fill(0, 0, bufferSlot(0));
+    this.f64.fill(0, FIRST_FREE_SLOT, this.top);
   }
 
   private growTo(slots: number): boolean {

@@ -36,8 +36,8 @@ export class Machine extends Arena {
   /** When a change that had to wait for a crossfade can go ahead. */
   settleAt = Number.POSITIVE_INFINITY;
 
-  constructor(rate: number, budget: LoopBudget, onFault: Machine['onFault'], roomBytes: number) {
-    super(roomBytes);
+  constructor(rate: number, budget: LoopBudget, onFault: Machine['onFault'], memory: WebAssembly.Memory) {
+    super(memory);
     this.rate = rate;
     this.onFault = onFault;
     const { param, control, crossfade, steal } = SECONDS;

@@ -1,7 +1,7 @@
 // A performance on a real sound server, with the instrument saved again and again under the player's hands.
 //   npx tsx bench/stage.ts [--seconds 600] [--midi FILE.mid] [--instrument organ] [--server jack|pulse|system]
 //                          [--buffer FRAMES] [--reload-seconds 5]
-// `system` plays aloud, on this machine's own output. If the music never stops, a few hundred saves bring on a full
+// `system` plays aloud, on this machine's own output. If the music never stops, a hundred saves or more bring on a full
 // collection, which is then the longest; the device is given sound in advance to last through it.
 import fs from 'node:fs';
 import path from 'node:path';

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { ServerOptions } from '../../server/index.ts';
 import { demoteBackgroundThreads } from '../host/background-threads.ts';
+import { keepCompilerOptimised } from '../host/keep-optimised.ts';
 import { didYouMean } from '../script/did-you-mean.ts';
 import { integerBetween } from './options.ts';
 import { examples, UsageError } from './output.ts';
@@ -25,6 +26,7 @@ async function serve({ buffer, voices, ...flags }: Flags): Promise<void> {
     import('../../server/index.ts'),
     import('./serve-output.ts'),
   ]);
+  keepCompilerOptimised();
   // The show goes on when the terminal closes or the log's disk fills.
   process.stderr.on('error', () => {});
   const token = flags.token ?? (process.env.EINMU_TOKEN || undefined);

@@ -7,8 +7,10 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { PACKAGE_FOLDER } from '../src/host/package-folder.ts';
-import { includeFrom, listScripts, readScript, SHIPPED_FOLDER } from '../src/host/script-files.ts';
+import { includeFrom, SHIPPED_FOLDER } from '../src/host/script-files.ts';
 import type { SourceFile, TranslateOptions } from '../src/script/front-end.ts';
+import { INSTRUMENTS } from '../test/instruments/support.ts';
+import { sourceOf } from '../test/support/play.ts';
 import { SCRIPT_FOLDER, type Served, serve } from './live/served.ts';
 import { summarise } from './live/surroundings.ts';
 
@@ -68,9 +70,8 @@ async function memory(server: Served): Promise<string> {
 }
 
 const wanted = process.argv.slice(2);
-const instruments = [...listScripts([SHIPPED_FOLDER])]
-  .filter(([name, file]) => path.dirname(file) === SHIPPED_FOLDER && (wanted.length === 0 || wanted.includes(name)))
-  .map(([name, file]) => ({ name, source: readScript(file) }));
+const names = INSTRUMENTS.filter((name) => wanted.length === 0 || wanted.includes(name));
+const instruments = names.map((name) => ({ name, source: sourceOf(name) }));
 
 const readyMs: number[] = [];
 for (let start = 0; start < STARTS; start++) {

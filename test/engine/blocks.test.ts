@@ -1,7 +1,6 @@
-import path from 'node:path';
 import { expect, test } from 'vitest';
 import { MAX_BLOCK_FRAMES } from '../../src/compiler/record.ts';
-import { listScripts, SHIPPED_FOLDER } from '../../src/host/script-files.ts';
+import { INSTRUMENTS } from '../instruments/support.ts';
 import { dB, errorDb, peak } from '../support/measure.ts';
 import { RATE, stage } from '../support/play.ts';
 
@@ -23,9 +22,7 @@ async function chordIn(script: string, blockFrames: number) {
   return left;
 }
 
-const instruments = [...listScripts([SHIPPED_FOLDER])].filter(([, file]) => path.dirname(file) === SHIPPED_FOLDER);
-
-test.each(instruments.map(([name]) => name))('%s sounds the same in blocks of any length', async (name) => {
+test.each(INSTRUMENTS)('%s sounds the same in blocks of any length', async (name) => {
   const live = await chordIn(name, 128);
   expect(dB(peak(live))).toBeGreaterThan(-40);
   for (const frames of [37, HELD_FRAMES]) {

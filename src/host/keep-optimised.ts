@@ -2,6 +2,7 @@
 // once when the thread falls idle, and with them all the compiler's optimised code. A save then takes twice as long.
 import { setFlagsFromString } from 'node:v8';
 
+/** The last keeps the nursery from shrinking in a pause. */
 const FLAGS = ['--no-memory-reducer', '--retain-maps-for-n-gc=1000000', '--min-semi-space-size=8'];
 
 /** Call before the compiler's thread starts, but after loading bundles: V8 refuses bytecode saved under other flags. */
